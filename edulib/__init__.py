@@ -1,0 +1,53 @@
+"""A course on image enhancement, on a small library that reads like the textbook.
+
+Everything is imported on first use, so `from edulib import point` loads NumPy and nothing else.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "quantize": "pixels",
+    "rescale": "pixels",
+    "show": "display",
+    "explore": "display",
+    "check": "grading",
+}
+
+__all__ = [
+    "arithmetic",
+    "check",
+    "color",
+    "display",
+    "explore",
+    "frequency",
+    "fuzzy",
+    "geometry",
+    "histogram",
+    "homomorphic",
+    "images",
+    "local",
+    "noise",
+    "pca",
+    "pixels",
+    "point",
+    "practice",
+    "quantize",
+    "reference",
+    "rescale",
+    "show",
+    "spatial",
+    "steps",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
