@@ -1,0 +1,8 @@
+"""Where pictures come from and go to: files, typed numbers, samples and synthetic scenes."""
+
+from edulib.images._counts import from_counts
+from edulib.images._load import load
+from edulib.images._samples import SAMPLES, sample
+from edulib.images._save import save
+
+__all__ = ["SAMPLES", "from_counts", "load", "sample", "save"]
