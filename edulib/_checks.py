@@ -1,0 +1,115 @@
+"""Argument checks. Each returns the value in the form that a formula needs, or says what to fix."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def array(values: ArrayLike, name: str = "image", kinds: str = "buif") -> NDArray[Any]:
+    """Finite numbers in any shape; `kinds` lists the NumPy kinds that are allowed."""
+    try:
+        result = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"Every row of {name} must have the same length.") from None
+    if result.dtype.kind == "c" and "c" not in kinds:
+        raise TypeError(f"{name} holds complex numbers; take np.abs or np.real of it first.")
+    if result.dtype.kind not in kinds:
+        raise TypeError(f"{name} must be an array of numbers, not {values!r:.40}.")
+    if result.size == 0:
+        raise ValueError(f"{name} is empty; it needs at least one value.")
+    if result.dtype.kind in "fc" and not np.isfinite(result).all():
+        raise ValueError(f"{name} holds NaN or infinity; replace them, as np.nan_to_num does.")
+    return result.astype(result.dtype.newbyteorder("="), copy=False)
+
+
+def floats(values: ArrayLike, name: str) -> NDArray[np.float64]:
+    return array(values, name).astype(float, copy=False)
+
+
+def picture(values: ArrayLike, name: str = "image") -> NDArray[Any]:
+    result = array(values, name)
+    if result.ndim not in (2, 3):
+        raise ValueError(
+            f"{name} must have the shape (rows, columns) or (rows, columns, bands), "
+            f"not {result.shape}; write a single row as [[1, 2, 3]]."
+        )
+    return result
+
+
+def matrix(values: ArrayLike, name: str, kinds: str = "buif") -> NDArray[Any]:
+    result = array(values, name, kinds)
+    if result.ndim != 2:
+        raise ValueError(
+            f"{name} must have rows and columns, not the shape {result.shape}; "
+            "write a single row as [[1, 2, 1]]."
+        )
+    return result
+
+
+def odd_mask(values: ArrayLike) -> NDArray[np.float64]:
+    result = matrix(values, "mask").astype(float)
+    if not all(side % 2 for side in result.shape):
+        raise ValueError(
+            f"mask needs an odd number of rows and columns to have a center, not {result.shape}; "
+            "add a row or a column of zeros."
+        )
+    return result
+
+
+def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r:.40}.")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value}.")
+    if not low <= float(value) <= high:
+        allowed = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+        raise ValueError(f"{name} must be {allowed}, not {value}.")
+    return float(value)
+
+
+def positive(value: Any, name: str) -> float:
+    if number(value, name) <= 0:
+        raise ValueError(f"{name} must be greater than 0, not {value}.")
+    return float(value)
+
+
+def whole(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> int:
+    if not number(value, name, low, high).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value}.")
+    return int(value)
+
+
+def pair(value: Any, name: str) -> tuple[int, int]:
+    """(rows, columns), from such a pair or from one number for both."""
+    sides = value if np.iterable(value) and not isinstance(value, str) else (value, value)
+    if len(sides) != 2:
+        raise ValueError(f"{name} must be one number or (rows, columns), not {value!r:.40}.")
+    return whole(sides[0], name, low=1), whole(sides[1], name, low=1)
+
+
+def odd_size(size: Any) -> tuple[int, int]:
+    rows, columns = pair(size, "size")
+    if rows % 2 == 0 or columns % 2 == 0:
+        raise ValueError(f"size must be odd, so that the window has a center, not {size}.")
+    return rows, columns
+
+
+def choice(value: Any, name: str, options: Iterable[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, options))}, not {value!r:.40}.")
+    return value
+
+
+def same_shape(first: NDArray[Any], second: NDArray[Any], names: str) -> None:
+    if first.shape != second.shape:
+        raise ValueError(f"{names} must have the same shape, not {first.shape} and {second.shape}.")
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    return np.random.default_rng(None if seed is None else whole(seed, "seed", low=0))
