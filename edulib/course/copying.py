@@ -1,0 +1,46 @@
+"""Copying the course to where a student works, without ever touching a file that is there."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from edulib.course.locate import material
+
+
+@dataclass(frozen=True)
+class Copied:
+    """What a copy did: the files that it added, and those that it found and left."""
+
+    folder: Path
+    added: list[Path]
+    kept: list[Path]
+
+    def __str__(self) -> str:
+        kept = f"; {len(self.kept)} were there already and are left as they are" * bool(self.kept)
+        return f"The course is in {self.folder}: {len(self.added)} files copied{kept}."
+
+
+def copy_course(folder: Path, with_solutions: bool = False) -> Copied:
+    """Add to `folder` whichever lectures and sheets it lacks."""
+    folder = folder.expanduser().resolve()
+    if folder.exists() and not folder.is_dir():
+        raise NotADirectoryError(f"{folder} is a file; name a folder for the course.")
+    added: list[Path] = []
+    kept: list[Path] = []
+    for part in ["notebooks", "exercises"] + ["solutions"] * with_solutions:
+        for original in sorted((material() / part).rglob("*")):
+            relative = original.relative_to(material())
+            if original.is_file() and not any(name[0] == "." for name in relative.parts):
+                (added if _copy_new(original, folder / relative) else kept).append(relative)
+    return Copied(folder, added, kept)
+
+
+def _copy_new(original: Path, target: Path) -> bool:
+    if target.exists() or target.is_symlink():
+        return False
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # By way of another name: half a file, left by a full disk, would be kept for ever after.
+    partial = target.with_name(f".{target.name}.part")
+    shutil.copyfile(original, partial)
+    partial.rename(target)
+    return True

@@ -1,0 +1,44 @@
+"""Opening the course in JupyterLab."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from edulib.course.copying import copy_course
+from edulib.course.locate import in_checkout, material
+
+_DEFAULT_FOLDER = "edulib-course"
+_FIRST_LECTURE = "notebooks/00_start_here.ipynb"
+# An upload travels as one message, and the server's own limit of 10 MB is below a phone's photo.
+_LARGEST_UPLOAD = 1024**3
+
+
+def start(arguments: Sequence[str]) -> int:
+    """Run JupyterLab on the course. A first argument that is no option names the folder."""
+    has_folder = bool(arguments) and not arguments[0].startswith("-")
+    folder = _course_folder(Path(arguments[0]) if has_folder else None)
+
+    from jupyterlab.labapp import LabApp
+    from traitlets.config import Config
+
+    # Given as configuration, so that the user's own options can overrule each without a clash.
+    config = Config()
+    config.ServerApp.root_dir = str(folder)
+    config.ServerApp.ip = "localhost"
+    config.ServerApp.tornado_settings = {"websocket_max_message_size": _LARGEST_UPLOAD}
+    config.LabApp.default_url = f"/lab/tree/{_FIRST_LECTURE}"
+    # News, update checks and the extension store would each wait on a network.
+    config.LabApp.news_url = None
+    config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
+    config.LabApp.extension_manager = "readonly"
+    LabApp.launch_instance(list(arguments[has_folder:]), config=config)
+    return 0
+
+
+def _course_folder(named: Path | None) -> Path:
+    if named is None and in_checkout():
+        return material()
+    if named is None:
+        named = Path() if Path(_FIRST_LECTURE).is_file() else Path(_DEFAULT_FOLDER)
+    copied = copy_course(named)
+    print(copied, flush=True)
+    return copied.folder

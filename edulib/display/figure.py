@@ -1,0 +1,174 @@
+"""Arranging panels into a figure, and showing it as a still."""
+
+import hashlib
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from html import escape
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
+from edulib.display.grid import Grid
+from edulib.display.panel import Panel, Room, data_url, numbers, short
+from edulib.display.picture import Picture
+from edulib.display.plots import Curve, Histogram
+
+TITLE_STYLE = "text-align:center;font-weight:bold;line-height:1.3;margin-bottom:3px"
+REMARK_STYLE = "text-align:center;font-size:0.9em;line-height:1.25"
+_GRID_UP_TO = 12
+# By the number of columns: a panel's nominal inches, its picture's pixels and its widest CSS size.
+_SIZES = {1: (6.0, 700, 640), 2: (4.2, 520, 440), 3: (3.4, 420, 380), 4: (2.9, 340, 340)}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A panel in its place."""
+
+    title: str
+    panel: Panel
+    room: Room
+
+    @property
+    def is_result(self) -> bool:
+        """Whether the title names the picture that an explorer is about."""
+        return self.title.startswith(("output", "result"))
+
+    def digest(self) -> bytes:
+        """Equal for two cells that draw the same, and much quicker than drawing them."""
+        state = pickle.dumps((type(self.panel).__name__, vars(self.panel), self.room), protocol=5)
+        return hashlib.sha1(state, usedforsecurity=False).digest()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Titled panels in rows, and readouts (numbers and sentences) to go under them."""
+
+    cells: list[Cell]
+    columns: int
+    readouts: list[str]
+
+    def rows(self) -> list[list[Cell]]:
+        return [self.cells[i : i + self.columns] for i in range(0, len(self.cells), self.columns)]
+
+    def pictures(self) -> list[Cell]:
+        return [cell for cell in self.cells if isinstance(cell.panel, Picture)]
+
+    def max_width(self, height: str) -> str:
+        """The CSS width at which the figure is `height` tall; slides set their own height."""
+        aspects = [max(cell.panel._aspect(cell.room) for cell in row) for row in self.rows()]
+        ratio = self.columns / max(sum(aspects), 0.1)
+        widest = self.columns * _SIZES[min(self.columns, 4)][2]
+        titles = 1.8 * len(aspects)
+        return (
+            f"min(100%, var(--edulib-width, {widest}px), "
+            f"max(420px, (var(--edulib-height, {height}) - {titles:.1f}em) * {ratio:.2f}))"
+        )
+
+    def readouts_html(self) -> str:
+        spans = "".join(
+            f'<span style="display:inline-block;margin:0 0.8em">{escape(text)}</span>'
+            for text in self.readouts
+        )
+        return f'<div style="text-align:center;line-height:1.5">{spans}</div>' if spans else ""
+
+    def html(self) -> str:
+        """The still figure. Styles are inline, as an untrusted notebook keeps no others."""
+        rows = "".join(
+            '<div style="display:flex;flex-wrap:wrap;justify-content:center">'
+            + "".join(_cell_html(cell, self.columns) for cell in row)
+            + "</div>"
+            for row in self.rows()
+        )
+        return (
+            f'<div class="edulib-figure tex2jax_ignore mathjax_ignore" style="width:100%;'
+            f'margin:0 auto;max-width:{self.max_width("80vh")}">{rows}{self.readouts_html()}</div>'
+        )
+
+    def text(self) -> str:
+        titles = " | ".join(cell.title or type(cell.panel).__name__ for cell in self.cells)
+        return "\n".join([f"Figure: {titles}", *self.readouts])
+
+
+def show(*panels: Any, columns: int | None = None) -> None:
+    """Show pictures, histograms, curves and number grids side by side.
+
+    Give a dict from titles to panels, or just the panels. A bare array shows as a `Picture`, as
+    a `Grid` up to 12×12, or as a `Curve` if it has one dimension. A number or a string is
+    written under the figure. Outside a notebook only the titles are printed.
+    """
+    figure = arrange(panels, columns)
+    if get_ipython() is None:
+        print(figure.text())
+    else:
+        display({"text/html": figure.html(), "text/plain": figure.text()}, raw=True)
+
+
+def arrange(items: tuple[Any, ...], columns: int | None = None) -> Figure:
+    """Lay out panels, bare arrays and dicts of them."""
+    titled: list[tuple[str, Any]] = []
+    for item in items:
+        titled += (
+            [(str(k), v) for k, v in item.items()] if isinstance(item, Mapping) else [("", item)]
+        )
+    if not titled:
+        raise ValueError('There is nothing to show. Try show({"input": image}).')
+    readouts = [_readout(title, item) for title, item in titled if _is_readout(item)]
+    panels = [(title, _as_panel(title, item)) for title, item in titled if not _is_readout(item)]
+    if columns is None:
+        columns = max(1, len(panels)) if len(panels) <= 4 else 3 if len(panels) in (5, 6, 9) else 4
+    elif not isinstance(columns, int) or columns < 1:
+        raise ValueError(f"columns is a whole number from 1 up, not {columns!r}.")
+    inches, pixels, _ = _SIZES[min(columns, 4)]
+    is_deep = any(
+        isinstance(panel, Picture | Histogram) and panel._values.dtype == np.uint16
+        for _, panel in panels
+    )
+    room = Room(inches, pixels, 0.95, 65536 if is_deep else 256)
+    flat = replace(room, plot_aspect=0.5 if columns == 1 else 0.7)
+    cells = []
+    for start in range(0, len(panels), columns):
+        row = panels[start : start + columns]
+        is_tall = any(panel._aspect(flat) > 0.8 for _, panel in row) or 4 <= columns == len(panels)
+        cells += [Cell(title, panel, room if is_tall else flat) for title, panel in row]
+    return Figure(cells, columns, readouts)
+
+
+def _is_readout(item: Any) -> bool:
+    return isinstance(item, str | Real | np.bool_)
+
+
+def _readout(title: str, item: Any) -> str:
+    text = short(float(item), 4) if isinstance(item, float | np.floating) else str(item)
+    return f"{title}: {text}" if title else text
+
+
+def _as_panel(title: str, item: Any) -> Panel:
+    if isinstance(item, Panel):
+        return item
+    values = numbers(item, f'The panel "{title}"' if title else "A panel")
+    if values.ndim == 1:
+        return Curve(values)
+    if values.ndim == 2 and max(values.shape) <= _GRID_UP_TO:
+        return Grid(values)
+    return Picture(values)
+
+
+def _cell_html(cell: Cell, columns: int) -> str:
+    drawing = cell.panel._draw(cell.room)
+    body = drawing.html
+    if drawing.raster is not None:
+        alt = escape(f"{cell.title}: {drawing.alt}" if cell.title else drawing.alt)
+        body = (
+            f'<img src="{data_url(drawing.raster)}" alt="{alt}" style="display:block;width:100%;'
+            'max-width:100%;max-height:80vh;object-fit:contain;margin:0;outline:1px solid #8886">'
+        )
+    remark = f'<div style="{REMARK_STYLE}">{escape(drawing.remark)}</div>' * bool(drawing.remark)
+    return (
+        f'<div class="edulib-panel" style="box-sizing:border-box;width:{100 // columns}%;'
+        f'min-width:{140 if columns <= 4 else 90}px;padding:3px 5px">'
+        f'<div style="{TITLE_STYLE}">{escape(cell.title)}</div>{body}{remark}</div>'
+    )

@@ -1,0 +1,20 @@
+"""A function's real source, so that a lecture never holds a copy that can drift."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+from IPython.display import display
+
+
+def source(*functions: Callable[..., Any]) -> None:
+    """Show the source of one or more functions, highlighted."""
+    try:
+        code = "\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in functions)
+    except (TypeError, OSError):
+        raise TypeError(
+            "source needs a function written in Python, not called: source(point.log)."
+        ) from None
+    # A Markdown code block is highlighted by each front end, in its own light or dark theme.
+    display({"text/markdown": f"````python\n{code}````", "text/plain": code}, raw=True)

@@ -1,0 +1,81 @@
+"""What every panel has in common: the room it is given, and the drawing it hands back."""
+
+import base64
+import io
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+# Okabe and Ito's colors, which stay apart under the common kinds of color blindness.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")
+HIGHLIGHT = "#E69F00"
+_LOSSLESS_BYTES = 16_000
+
+
+@dataclass(frozen=True)
+class Room:
+    """The place of one panel in a figure."""
+
+    inches: float  # The nominal width, which sets the size of a plot's lettering.
+    pixels: int  # The longest side at which a picture is sent.
+    plot_aspect: float  # A plot's height over its width.
+    levels: int = 256  # L of the figure's input, for float results, which carry none.
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A drawn panel: a raster or a piece of HTML, with its alt text and a remark on its scale."""
+
+    raster: Image.Image | None = None
+    html: str = ""
+    alt: str = ""
+    remark: str = ""
+
+
+class Panel(ABC):
+    """One part of a figure."""
+
+    @abstractmethod
+    def _draw(self, room: Room) -> Drawing: ...
+
+    def _aspect(self, room: Room) -> float:
+        """Height over width."""
+        return room.plot_aspect
+
+
+def numbers(values: Any, what: str) -> NDArray[Any]:
+    """The values as a numeric array, or an error that says what `what` needs."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{what} needs rows of equal length.") from None
+    if array.dtype.kind not in "buifc":
+        raise TypeError(f"{what} needs an array of numbers, not {type(values).__name__}.")
+    if array.size == 0:
+        raise ValueError(f"{what} needs at least one number, but the array is empty.")
+    return array
+
+
+def short(value: float, digits: int = 3) -> str:
+    """A number as a caption shows it: whole where it is large or whole, else to a few digits."""
+    whole = np.isfinite(value) and 10**digits / 10 <= abs(value) < 1e7
+    return (f"{value:.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def encode(raster: Image.Image, format: str, **options: Any) -> bytes:
+    """The raster as the bytes of a file."""
+    buffer = io.BytesIO()
+    raster.save(buffer, format, **options)
+    return buffer.getvalue()
+
+
+def data_url(raster: Image.Image) -> str:
+    """The raster for a stored page: lossless where that is small, as plots and patterns are."""
+    data = encode(raster, "webp", lossless=True, method=1, quality=30)
+    if len(data) > _LOSSLESS_BYTES:
+        data = min(data, encode(raster, "webp", quality=85, method=3), key=len)
+    return "data:image/webp;base64," + base64.b64encode(data).decode("ascii")
