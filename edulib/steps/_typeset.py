@@ -1,0 +1,72 @@
+"""Markdown with $math$ as HTML with MathML, which needs no script and no network."""
+
+import html
+from functools import cache
+from typing import Any
+from xml.etree import ElementTree
+
+from latex2mathml.converter import convert_to_element
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+# Browsers implement MathML Core, which leaves boxes, rules and alignment to CSS.
+STYLE = """
+.edulib-text { line-height: 1.45; }
+.edulib-text p { margin: 0.45em 0; }
+.edulib-text math {
+  font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", "DejaVu Math TeX Gyre", math;
+}
+.edulib-text .formula { margin: 0.5em 0; padding: 0.15em 0; overflow: auto hidden; }
+.edulib-text mtd { padding: 0.15em 0.35em; }
+.edulib-text mtd[columnalign="left"] { text-align: left; text-align: -webkit-left; }
+.edulib-text mtd[columnalign="right"] { text-align: right; text-align: -webkit-right; }
+.edulib-text mtable[columnlines^="solid"] { border-collapse: collapse; }
+.edulib-text mtable[columnlines^="solid"] > mtr > mtd { border: 1px solid; padding: 0.3em 0.4em; }
+.edulib-text menclose { outline: 1.5px solid; outline-offset: 0.12em; }
+.edulib-text table { border-collapse: collapse; margin: 0.5em auto; }
+.edulib-text th, .edulib-text td { padding: 0.12em 0.55em; border-bottom: 1px solid #8886; }
+.edulib-text th { border-bottom: 1px solid; }
+"""
+
+
+def mathml(latex: str, *, display: bool = False) -> ElementTree.Element:
+    """A formula as a tree of MathML elements."""
+    # latex2mathml knows `array` but not `aligned`.
+    latex = latex.replace(r"\begin{aligned}", r"\begin{array}{rl}")
+    latex = latex.replace(r"\end{aligned}", r"\end{array}")
+    tree = convert_to_element(latex, display="block" if display else "inline")
+    for element in tree.iter():
+        element.text = element.text and html.unescape(element.text)
+        if element.tag == "mo" and element.text == "|":
+            # A browser would stretch |x| to the height of its line and space it as an operator.
+            element.attrib.update(stretchy="false", lspace="0", rspace="0")
+        elif element.tag == "mo" and (element.text or "").isalpha():
+            element.tag, element.attrib = "mi", {}
+    return tree
+
+
+def to_html(markdown: str) -> str:
+    """An HTML fragment to be shown under STYLE. HTML in the Markdown stays text."""
+    return f'<div class="edulib-text">{_parser().render(markdown)}</div>'
+
+
+def _formula(latex: str, *, display: bool) -> str:
+    tree = mathml(latex.strip(), display=display)
+    return ElementTree.tostring(tree, encoding="unicode", short_empty_elements=False)
+
+
+@cache
+def _parser() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    parser.use(dollarmath_plugin, allow_labels=False)
+
+    def inline(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
+        return _formula(tokens[index].content, display=False)
+
+    def block(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
+        return f'<div class="formula">{_formula(tokens[index].content, display=True)}</div>\n'
+
+    # The plugin's own wrappers have the class "math", which makes MathJax typeset them again.
+    parser.add_render_rule("math_inline", inline)
+    parser.add_render_rule("math_block", block)
+    return parser
