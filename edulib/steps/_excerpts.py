@@ -37,9 +37,15 @@ def pixel_of(at: Any, shape: tuple[int, ...]) -> Pixel:
     if not np.iterable(at) or len(tuple(at)) != 2:
         raise ValueError(f"at must be a pixel's (row, column), such as (1, 2), not {at!r:.40}.")
     x, y = at
-    return whole(x, "The row in at=", 0, shape[0] - 1), whole(
-        y, "The column in at=", 0, shape[1] - 1
-    )
+    M, N = shape[:2]
+    return whole(x, "The row in at=", 0, M - 1), whole(y, "The column in at=", 0, N - 1)
+
+
+def lively_excerpt(band: Array) -> "Excerpt":
+    """Of a few excerpts across the image, the one with the most different values."""
+    M, N = band.shape
+    excerpts = (Excerpt(band.shape, (M * i // 8, N * j // 8)) for i in range(8) for j in range(8))
+    return max(excerpts, key=lambda excerpt: len(np.unique(excerpt.of(band))))
 
 
 def some_of(values: Array) -> Array:

@@ -40,9 +40,7 @@ class Case:
         present, places = np.unique(excerpt.of(r), return_index=True)
         self.shown = some_of(present)
         self.new_levels = excerpt.of(result).ravel()[some_of(places)]
-        self._scope = "each level that occurs" + (
-            "" if excerpt.is_whole else " in the excerpt below"
-        )
+        self._scope = f"each level in the {'image' if excerpt.is_whole else 'excerpt below'}"
         if len(self.shown) < len(present):
             self._scope += f" (an excerpt: {len(self.shown)} of the {len(present)})"
         self._notes = input_note(image, self.L)

@@ -129,11 +129,8 @@ def piecewise(image: ArrayLike, points: ArrayLike, *, levels: int | None = None)
     ]
 
     def with_numbers(r: int) -> str:
-        return (
-            _line(next(each for each in segments if r <= each[1, 0]), r)
-            if r
-            else given(corners[0, 1])
-        )
+        segment = next(segment for segment in segments if r <= segment[1, 0])
+        return _line(segment, r) if r else given(corners[0, 1])
 
     exact = point.piecewise(case.shown, points, levels=case.L, rounded=False)
     return case.working(
