@@ -4,5 +4,15 @@ from edulib.images._counts import from_counts
 from edulib.images._load import load
 from edulib.images._samples import SAMPLES, sample
 from edulib.images._save import save
+from edulib.images._scenes import angiography, land_scene, uneven_light
 
-__all__ = ["SAMPLES", "from_counts", "load", "sample", "save"]
+__all__ = [
+    "SAMPLES",
+    "angiography",
+    "from_counts",
+    "land_scene",
+    "load",
+    "sample",
+    "save",
+    "uneven_light",
+]

@@ -87,6 +87,10 @@ _PHOTOGRAPHS = {
 # Each is drawn by the function of the same name, in the module that is named beside it.
 _DRAWINGS = {
     "ramp": ("_patterns", "Every level from black to white, left to right"),
+    "test_pattern": ("_patterns", "A 688×688 chart of squares, spokes, letters, bars and noise"),
+    "hidden_detail": ("_patterns", "Nine tiles with letters that only a local method reveals"),
+    "xray": ("_xrays", "An X-ray of a hand: dark, blurred and grainy"),
+    "land": ("_outdoors", "Fields, a forest, a river and a town from above, in color"),
 }
 
 SAMPLES = MappingProxyType(
