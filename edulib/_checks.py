@@ -87,7 +87,7 @@ def whole(value: Any, name: str, low: float = -math.inf, high: float = math.inf)
 
 def pair(value: Any, name: str) -> tuple[int, int]:
     """(rows, columns), from such a pair or from one number for both."""
-    sides = value if np.iterable(value) and not isinstance(value, str) else (value, value)
+    sides = list(value) if np.iterable(value) and not isinstance(value, str) else [value, value]
     if len(sides) != 2:
         raise ValueError(f"{name} must be one number or (rows, columns), not {value!r:.40}.")
     return whole(sides[0], name, low=1), whole(sides[1], name, low=1)

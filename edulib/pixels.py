@@ -153,6 +153,12 @@ def border_rule(border: Border) -> Border:
     return 0.0 if border == "zero" else border
 
 
+def level_border(border: Border, L: int) -> Border:
+    """The same, for a method that works on levels."""
+    rule = border_rule(border)
+    return rule if isinstance(rule, str) else whole(rule, "border", 0, L - 1)
+
+
 def extend(f: Array, rows: tuple[int, int], columns: tuple[int, int], border: Border) -> Array:
     """f with (before, after) more rows and columns; floats, if its type cannot hold the border."""
     rule, widths = border_rule(border), [rows, columns, (0, 0)][: f.ndim]

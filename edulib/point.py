@@ -218,7 +218,7 @@ def bit_plane(image: ArrayLike, k: int, *, levels: int | None = None) -> Levels:
     array([0, 1, 1], dtype=uint8)
     """
     r, L = as_levels(image, levels)
-    return (r >> _plane(k, L)) & 1
+    return np.right_shift(r, _plane(k, L)) & 1
 
 
 def keep_planes(image: ArrayLike, planes: Iterable[int], *, levels: int | None = None) -> Levels:
@@ -232,7 +232,7 @@ def keep_planes(image: ArrayLike, planes: Iterable[int], *, levels: int | None =
     if not np.iterable(planes):
         raise TypeError(f"planes must be a list, such as [7, 6], not {planes!r}.")
     r, L = as_levels(image, levels)
-    return r & sum({2 ** _plane(k, L) for k in planes})
+    return np.bitwise_and(r, sum({2 ** _plane(k, L) for k in planes}))
 
 
 def _all_levels(image: ArrayLike, levels: int | None) -> tuple[Floats, int]:

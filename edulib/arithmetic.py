@@ -1,0 +1,44 @@
+"""Arithmetic between images, in floats, where nothing wraps around."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from edulib._checks import picture, same_shape
+from edulib.pixels import Floats
+
+__all__ = ["average", "subtract"]
+
+
+def subtract(f: ArrayLike, h: ArrayLike) -> Floats:
+    """g = f - h, with its sign: what changed between two pictures.
+
+    Taught in lecture 05.
+
+    >>> subtract(np.uint8([[10, 200]]), np.uint8([[30, 100]]))
+    array([[-20., 100.]])
+    """
+    f, h = picture(f, "f"), picture(h, "h")
+    same_shape(f, h, "f and h")
+    return np.subtract(f, h, dtype=float)
+
+
+def average(frames: Iterable[ArrayLike]) -> Floats:
+    """g = (1/K)·Σ fₖ over K frames of one scene: independent noise falls as 1/√K.
+
+    Taught in lecture 05. The frames are read one at a time, so they may come from a generator.
+
+    >>> average([[[10, 200]], [[11, 250]]])
+    array([[ 10.5, 225. ]])
+    """
+    K = 0
+    for K, frame in enumerate(frames, start=1):
+        f = picture(frame, "Each frame")
+        if K == 1:
+            total = np.zeros(f.shape)
+        same_shape(total, f, "All the frames")
+        total += f
+    if K == 0:
+        raise ValueError("frames is empty; it needs at least one picture.")
+    return total / K

@@ -1,0 +1,275 @@
+"""Filters in frequency: G(u, v) = H(u, v)·F(u, v).
+
+Every spectrum and every H is centered: the zero frequency of a P×Q array is at (P//2, Q//2).
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from edulib._checks import floats, matrix, number, odd_mask, pair, picture, positive
+from edulib.pixels import SLACK, Array, Border, Floats, border_rule, by_band, extend
+
+__all__ = [
+    "apply",
+    "butterworth_highpass",
+    "butterworth_lowpass",
+    "distance",
+    "emphasis",
+    "enclosed_power",
+    "from_mask",
+    "gaussian_highpass",
+    "gaussian_lowpass",
+    "high_boost",
+    "ideal_highpass",
+    "ideal_lowpass",
+    "impulse_response",
+    "laplacian",
+    "padded_shape",
+    "spectrum",
+]
+
+
+def padded_shape(image: ArrayLike) -> tuple[int, int]:
+    """(P, Q) = (2M, 2N): room enough to keep one edge from wrapping around onto the other.
+
+    Taught in lecture 07.
+
+    >>> padded_shape(np.zeros((3, 5)))
+    (6, 10)
+    """
+    M, N = picture(image).shape[:2]
+    return 2 * M, 2 * N
+
+
+def spectrum(image: ArrayLike, shape: tuple[int, int] | None = None) -> NDArray[np.complex128]:
+    """F(u, v) = Σ f(x, y)·exp(-2πj·(ux/P + vy/Q)), centered, with f zero-padded to `shape`.
+
+    Taught in lecture 07.
+
+    >>> np.abs(spectrum([[2, 1, 0, 1]]))
+    array([[0., 2., 4., 2.]])
+    """
+    f = picture(image)
+    P, Q = f.shape[:2] if shape is None else pair(shape, "shape")
+    return by_band(lambda band: np.fft.fftshift(np.fft.fft2(_pad(band, (P, Q), "zero"))), f)
+
+
+def distance(shape: tuple[int, int]) -> Floats:
+    """D(u, v) = √((u - P//2)² + (v - Q//2)²): how far each sample is from the center.
+
+    Taught in lecture 07.
+
+    >>> distance((1, 4))
+    array([[2., 1., 0., 1.]])
+    """
+    u, v = _offsets(shape)
+    return np.sqrt(u**2 + v**2)
+
+
+def ideal_lowpass(D: ArrayLike, cutoff: float) -> Floats:
+    """H = 1 where D ≤ D₀, else 0: its sharp edge makes the picture ring.
+
+    Taught in lecture 07.
+
+    >>> ideal_lowpass([0, 30, 31], cutoff=30)
+    array([1., 1., 0.])
+    """
+    D, D0 = floats(D, "D"), positive(cutoff, "cutoff")
+    return np.where(np.abs(D) <= D0 + SLACK, 1.0, 0.0)
+
+
+def butterworth_lowpass(
+    D: ArrayLike, cutoff: float, order: float = 2, half_power: bool = False
+) -> Floats:
+    """H = 1/(1 + (D/D₀)²ⁿ): the higher the order n, the closer to the ideal filter.
+
+    Taught in lecture 07. H(D₀) is ½; the half-power form has √2 - 1 before the ratio, for 1/√2.
+
+    >>> butterworth_lowpass([0, 30, 60], cutoff=30).round(3)
+    array([1.   , 0.5  , 0.059])
+    """
+    D, D0, n = floats(D, "D"), positive(cutoff, "cutoff"), positive(order, "order")
+    k = np.sqrt(2) - 1 if half_power else 1
+    with np.errstate(over="ignore"):  # 1/∞ is 0, as it should be
+        return 1 / (1 + k * ((D / D0) ** 2) ** n)
+
+
+def gaussian_lowpass(D: ArrayLike, cutoff: float) -> Floats:
+    """H = exp(-D²/2D₀²): smooth everywhere, so it cannot ring.
+
+    Taught in lecture 07.
+
+    >>> gaussian_lowpass([0, 30], cutoff=30).round(3)
+    array([1.   , 0.607])
+    """
+    D, D0 = floats(D, "D"), positive(cutoff, "cutoff")
+    return np.exp(-(D**2) / (2 * D0**2))
+
+
+def ideal_highpass(D: ArrayLike, cutoff: float) -> Floats:
+    """H = 0 where D ≤ D₀, else 1.
+
+    Taught in lecture 08.
+
+    >>> ideal_highpass([0, 30, 31], cutoff=30)
+    array([0., 0., 1.])
+    """
+    return 1 - ideal_lowpass(D, cutoff)
+
+
+def butterworth_highpass(
+    D: ArrayLike, cutoff: float, order: float = 2, half_power: bool = False
+) -> Floats:
+    """H = 1/(1 + (D₀/D)²ⁿ), which is 1 minus the low-pass filter.
+
+    Taught in lecture 08. The half-power form has √2 - 1 before the ratio, for H(D₀) = 1/√2.
+
+    >>> butterworth_highpass([0, 30, 60], cutoff=30).round(3)
+    array([0.   , 0.5  , 0.941])
+    """
+    D, D0, n = floats(D, "D"), positive(cutoff, "cutoff"), positive(order, "order")
+    k = np.sqrt(2) - 1 if half_power else 1
+    with np.errstate(divide="ignore", over="ignore"):  # at D = 0, 1/∞ is 0, as it should be
+        return 1 / (1 + k * ((D0 / D) ** 2) ** n)
+
+
+def gaussian_highpass(D: ArrayLike, cutoff: float) -> Floats:
+    """H = 1 - exp(-D²/2D₀²).
+
+    Taught in lecture 08.
+
+    >>> gaussian_highpass([0, 30], cutoff=30).round(3)
+    array([0.   , 0.393])
+    """
+    return 1 - gaussian_lowpass(D, cutoff)
+
+
+def laplacian(shape: tuple[int, int]) -> Floats:
+    """H = -4π²·(fu² + fv²), with the frequencies in cycles a pixel, not in samples.
+
+    Taught in lecture 08.
+
+    >>> laplacian((1, 4)).round(2)
+    array([[-9.87, -2.47, -0.  , -2.47]])
+    """
+    u, v = _offsets(shape)
+    return -4 * np.pi**2 * ((u / u.size) ** 2 + (v / v.size) ** 2)
+
+
+def emphasis(highpass: ArrayLike, offset: float, gain: float = 1) -> Floats:
+    """H = a + b·H_hp: the offset a keeps the background, and the gain b lifts the detail.
+
+    Taught in lecture 08.
+
+    >>> emphasis([0, 0.5, 1], offset=0.5, gain=2)
+    array([0.5, 1.5, 2.5])
+    """
+    return number(offset, "offset") + number(gain, "gain") * floats(highpass, "highpass")
+
+
+def high_boost(highpass: ArrayLike, boost: float) -> Floats:
+    """H = (A - 1) + H_hp, which is A·f - blur in space.
+
+    Taught in lecture 08.
+
+    >>> high_boost([0, 0.5, 1], boost=2)
+    array([1. , 1.5, 2. ])
+    """
+    return emphasis(highpass, offset=number(boost, "boost") - 1)
+
+
+def apply(image: ArrayLike, H: ArrayLike, border: Border = "zero") -> Floats:
+    """g = Re IDFT[H·F]: pad f to the shape of H, transform, multiply, invert and crop.
+
+    Taught in lecture 07. An H of the image's own shape means no padding, and so wraparound.
+
+    >>> apply([[0, 4, 0, 0]], H=[[0, 0.5, 1, 0.5]])
+    array([[1., 2., 1., 0.]])
+    """
+    f, H = picture(image), matrix(H, "H", kinds="buifc")
+    (M, N), half = f.shape[:2], _half(H)
+
+    def filter_band(band: Array) -> Floats:
+        F = np.fft.rfft2(_pad(band, H.shape, border))
+        return np.fft.irfft2(half * F, H.shape)[:M, :N].copy()
+
+    return by_band(filter_band, f)
+
+
+def from_mask(mask: ArrayLike, shape: tuple[int, int]) -> Array:
+    """H(u, v) = Σ w(s, t)·exp(2πj·(us/P + vt/Q)): with it, `apply` is `spatial.correlate`.
+
+    Taught in lecture 07. H is real if turning the mask by 180° leaves it the same, else complex.
+
+    >>> from_mask([[0.25, 0.5, 0.25]], shape=(1, 4)).round(3)
+    array([[0. , 0.5, 1. , 0.5]])
+    """
+    w = odd_mask(mask)
+    (u, v), (s, t) = _offsets(shape), _offsets(w.shape)
+    H = np.exp(2j * np.pi * u * s.T / u.size) @ w @ np.exp(2j * np.pi * t.T * v / v.size)
+    return H.real.copy() if np.array_equal(w, np.rot90(w, 2)) else H
+
+
+def impulse_response(H: ArrayLike) -> Floats:
+    """h(x, y) = Re IDFT[H], centered: what the filter makes of a single bright point.
+
+    Taught in lecture 07.
+
+    >>> impulse_response([[0, 0.5, 1, 0.5]])
+    array([[0.  , 0.25, 0.5 , 0.25]])
+    """
+    H = matrix(H, "H", kinds="buifc")
+    return np.fft.fftshift(np.fft.irfft2(_half(H), H.shape))
+
+
+def enclosed_power(image: ArrayLike, radius: ArrayLike) -> float | Floats:
+    """100·Σ |F|² where D ≤ radius / Σ |F|²: a percentage of the padded image's power.
+
+    Taught in lecture 07. A list of radii gives one percentage for each.
+
+    >>> enclosed_power([[1]], radius=[0, 1, 2])
+    array([ 25.,  75., 100.])
+    """
+    shape, radii = padded_shape(image), floats(radius, "radius")
+    number(radii.min(), "radius", 0)
+    D = distance(shape)
+
+    def percentages(band: Array) -> Floats:
+        power = np.abs(spectrum(band, shape)) ** 2
+        inside = np.vectorize(lambda radius: power[radius + SLACK >= D].sum())(radii)
+        return 100 * (inside / power.sum() if power.any() else np.ones_like(radii))
+
+    return by_band(percentages, picture(image))
+
+
+def _offsets(shape: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """A column of u and a row of v, both counted from the center."""
+    P, Q = pair(shape, "shape")
+    return np.arange(P, dtype=float)[:, None] - P // 2, np.arange(Q, dtype=float)[None, :] - Q // 2
+
+
+def _pad(f: Array, shape: tuple[int, ...], border: Border) -> Floats:
+    """f at the top left of a P×Q array. That repeats, so its far end borders f's near edge."""
+    (M, N), (P, Q) = f.shape, shape
+    if P < M or Q < N:
+        raise ValueError(
+            f"The filter's shape, {P}×{Q}, is smaller than the image, {M}×{N}; "
+            "build it on frequency.padded_shape(image)."
+        )
+    if border_rule(border) == "crop":
+        raise ValueError("border='crop' is for windows; for no padding, give H the image's shape.")
+    a, b = (P - M) // 2, (Q - N) // 2
+    padded = extend(f, (a, P - M - a), (b, Q - N - b), border)
+    return np.roll(padded, (-a, -b), axis=(0, 1)).astype(float, copy=False)
+
+
+def _half(H: Array) -> Array:
+    """H, uncentered, for the half of the spectrum that rfft2 keeps, which halves the work.
+
+    Taking the real part of g is the same as averaging H(u, v) with the conjugate of H(-u, -v).
+    """
+    P, Q = H.shape
+    u, v = np.arange(P), np.arange(Q // 2 + 1)
+    here = H[:, (Q // 2 + v) % Q][(P // 2 + u) % P]
+    opposite = H[:, Q // 2 - v][(P // 2 - u) % P]
+    return np.add(here, opposite.conj(), dtype=np.result_type(H, float)) / 2
