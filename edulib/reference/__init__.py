@@ -1,0 +1,75 @@
+"""Each method beside scikit-image or SciPy, or else beside a closed form or a plain loop."""
+
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from skimage import data
+
+from edulib._checks import picture
+from edulib.pixels import Levels, as_levels, trim
+
+# Importing these fills COMPARISONS.
+from edulib.reference import _frequency, _histogram, _others, _point, _spatial  # noqa: F401
+from edulib.reference._comparison import COMPARISONS, Comparison
+from edulib.reference._report import Report, Row
+
+__all__ = ["Report", "Row", "compare"]
+
+_LARGEST_SIDE = 512
+_MOST_BANDS = 8
+_COURSE_ORDER = [
+    *("pixels", "geometry", "point", "color", "histogram", "local", "noise", "arithmetic"),
+    *("spatial", "frequency", "homomorphic", "pca", "fuzzy"),
+]
+
+
+def compare(
+    *methods: Callable[..., Any] | ModuleType | str, image: ArrayLike | None = None
+) -> Report:
+    """Run methods, or whole modules, beside their references; all of them if none is named.
+
+    The default image is a small color photograph.
+
+    >>> from edulib import point
+    >>> compare(point.log, point.negative).passed
+    True
+    """
+    chosen = {each.name: each for method in methods or _COURSE_ORDER for each in _find(method)}
+    f, subject = _subject(data.coffee()[2::3, ::3] if image is None else image)
+    return Report(tuple(comparison.run(f) for comparison in chosen.values()), subject)
+
+
+def _find(method: Callable[..., Any] | ModuleType | str) -> list[Comparison]:
+    if isinstance(method, str):
+        name = method
+    elif isinstance(method, ModuleType):
+        name = method.__name__
+    elif callable(method):
+        name = f"{getattr(method, '__module__', '')}.{getattr(method, '__name__', method)}"
+    else:
+        raise TypeError("Name methods or modules, as in compare(point.log, image=picture).")
+    name = name.removeprefix("edulib.")
+    found = [each for each in COMPARISONS if name in (each.name, each.name.partition(".")[0])]
+    if not found:
+        raise ValueError(f"{name} is not a method or a module of edulib, such as point.log.")
+    return found
+
+
+def _subject(image: ArrayLike) -> tuple[Levels, str]:
+    """The picture as 8- or 16-bit levels, of a size that is quick, and its description."""
+    whole = picture(image)
+    deep = whole.dtype.kind in "ui" and int(whole.max()) > 255
+    f, _ = as_levels(whole, 65536 if deep else None)
+    f = trim(f, f[:_LARGEST_SIDE, :_LARGEST_SIDE])
+    f = np.ascontiguousarray(f[..., :_MOST_BANDS] if f.ndim == 3 else f)
+    subject = f"a {8 * f.itemsize}-bit picture of {_dimensions(f.shape)}".replace("a 8", "an 8")
+    if f.shape != whole.shape:
+        subject += f", cropped from {_dimensions(whole.shape)} to be quick"
+    return f, subject
+
+
+def _dimensions(shape: tuple[int, ...]) -> str:
+    return "x".join(map(str, shape))

@@ -1,0 +1,83 @@
+"""The outcome of the comparisons, as plain text and as a notebook table."""
+
+import textwrap
+from dataclasses import dataclass
+from html import escape
+
+_HEADINGS = ("Method", "Beside", "Largest difference", "Tolerance", "Result")
+# No color is set, so the table follows the notebook's theme.
+_CELL = "text-align:left;padding:.25em .8em;background:none"
+_RULE = "border-top:1px solid #8888"
+
+
+@dataclass(frozen=True)
+class Row:
+    """One method beside its reference."""
+
+    method: str
+    reference: str
+    conversion: str
+    difference: float
+    tolerance: float
+    why: str
+    passed: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """What `compare` found: plain text from `print`, and a table in a notebook."""
+
+    rows: tuple[Row, ...]
+    subject: str
+
+    @property
+    def passed(self) -> bool:
+        return all(row.passed for row in self.rows)
+
+    def __repr__(self) -> str:
+        table = [_HEADINGS, *map(_cells, self.rows)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        heading, *lines = ("  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table)
+        entries = [
+            f"{line}\n{textwrap.indent(textwrap.fill(_note(row), 92), '    ')}"
+            for line, row in zip(lines, self.rows, strict=True)
+        ]
+        return "\n".join([heading, *entries, "", self._summary()])
+
+    def _repr_html_(self) -> str:
+        head = "".join(f'<th scope="col" style="{_CELL}">{text}</th>' for text in _HEADINGS)
+        return (
+            '<table style="border-collapse:collapse;font-size:inherit;color:inherit;margin:0">'
+            f'<caption style="{_CELL};caption-side:bottom;color:inherit;{_RULE}">'
+            f"{escape(self._summary())}</caption><thead><tr>{head}</tr></thead>"
+            f"<tbody>{''.join(map(_html, self.rows))}</tbody></table>"
+        )
+
+    def _summary(self) -> str:
+        failed = [row.method for row in self.rows if not row.passed]
+        count = f"{len(self.rows) - len(failed)} of {len(self.rows)} within tolerance"
+        return f"{count}, on {self.subject}." + (f" Failed: {', '.join(failed)}." if failed else "")
+
+
+def _cells(row: Row) -> tuple[str, ...]:
+    # Floating point's error differs between machines, and stored notebooks must not.
+    is_noise = row.passed and 0 < row.tolerance < 1e-3
+    difference = f"< {row.tolerance:g}" if is_noise else f"{round(row.difference, 9):.3g}"
+    verdict = "agrees" if row.passed else "DIFFERS"
+    return row.method, row.reference, difference, f"{row.tolerance:g}", verdict
+
+
+def _note(row: Row) -> str:
+    return f"{row.conversion} {row.why}"
+
+
+def _html(row: Row) -> str:
+    method, *middle, verdict = map(escape, _cells(row))
+    cells = [f"<b>{method}</b>", *middle, f"<b>{'✓' if row.passed else '✗'}&nbsp;{verdict}</b>"]
+    return (
+        f'<tr style="background:none;{_RULE}">'
+        + "".join(f'<td style="{_CELL}">{cell}</td>' for cell in cells)
+        + '</tr><tr style="background:none">'
+        + f'<td colspan="5" style="{_CELL};padding-top:0;font-size:90%;max-width:50em">'
+        + f"{escape(_note(row))}</td></tr>"
+    )
