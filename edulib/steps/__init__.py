@@ -4,7 +4,11 @@
 Its `result` is the method's own, for the whole input, even where only an excerpt is shown.
 """
 
+from edulib.steps._frequency import frequency_filter, homomorphic, spectrum
+from edulib.steps._fuzzy import fuzzy_boundaries, fuzzy_contrast
 from edulib.steps._histogram import equalize, match, specify
+from edulib.steps._local import amplify, local_equalize, mean_std
+from edulib.steps._pca import from_covariance, pca
 from edulib.steps._point import (
     apply_table,
     bit_plane,
@@ -19,23 +23,65 @@ from edulib.steps._point import (
     stretch,
     threshold,
 )
+from edulib.steps._spatial import (
+    box,
+    convolve,
+    correlate,
+    gradient,
+    gradient_magnitude,
+    laplacian,
+    median,
+    rank,
+    sharpen,
+    weighted_average,
+)
+from edulib.steps._transfer import (
+    butterworth_highpass,
+    butterworth_lowpass,
+    gaussian_highpass,
+    gaussian_lowpass,
+)
 from edulib.steps._working import Working
 
 __all__ = [
     "Working",
+    "amplify",
     "apply_table",
     "bit_plane",
+    "box",
+    "butterworth_highpass",
+    "butterworth_lowpass",
+    "convolve",
+    "correlate",
     "equalize",
+    "frequency_filter",
+    "from_covariance",
+    "fuzzy_boundaries",
+    "fuzzy_contrast",
+    "gaussian_highpass",
+    "gaussian_lowpass",
+    "gradient",
+    "gradient_magnitude",
+    "homomorphic",
     "inverse_log",
     "keep_planes",
+    "laplacian",
+    "local_equalize",
     "log",
     "match",
+    "mean_std",
+    "median",
     "negative",
+    "pca",
     "piecewise",
     "power_law",
+    "rank",
+    "sharpen",
     "sigmoid",
     "slice_levels",
     "specify",
+    "spectrum",
     "stretch",
     "threshold",
+    "weighted_average",
 ]

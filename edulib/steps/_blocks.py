@@ -7,6 +7,7 @@ all typeset, in the colors of their own theme.
 import re
 import textwrap
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from itertools import zip_longest
 from typing import Any
 
@@ -94,6 +95,19 @@ class Grid:
             return [f"[ {row} ]" for row in rows]
         return [_plain.sentence(self.caption), *rows] if self.caption else rows
 
+    def pieces(self) -> "list[Grid]":
+        """The grid itself or, if it is too wide, its columns in several grids."""
+        widths = [max(map(len, column)) + 3 for column in zip(*self.cells, strict=True)]
+        runs = _runs(widths, WIDTH)
+        if self.brackets or len(runs) == 1:
+            return [self]
+        pieces = [copy(self) for _ in runs]
+        for piece, run in zip(pieces, runs, strict=True):
+            piece.cells = [row[run] for row in self.cells]
+            piece.marked = {(x, y - run.start) for x, y in self.marked}
+            piece.caption += f", from column {run.start}" if run.start else ""
+        return pieces
+
     def _cells(self, marked: str, other: str) -> list[list[str]]:
         return [
             [(marked if (x, y) in self.marked else other) % cell for y, cell in enumerate(row)]
@@ -102,10 +116,12 @@ class Grid:
 
 
 class Row:
-    """Grids side by side, with LaTeX such as "=" between them. A long row wraps."""
+    """Grids side by side, with LaTeX such as "=" before any of them. A long row wraps."""
 
     def __init__(self, *items: Grid | str) -> None:
-        self.items = items
+        self.items: list[Grid | str] = []
+        for item in items:
+            self.items += item.pieces() if isinstance(item, Grid) else [item]
 
     def markdown(self) -> str:
         return "\n\n".join(_display(_side_by_side(items)) for items in self._wrapped())
@@ -113,9 +129,19 @@ class Row:
     def text(self) -> str:
         return "\n\n".join(_text_side_by_side(items) for items in self._wrapped())
 
-    def _wrapped(self) -> list[tuple[Grid | str, ...]]:
-        widths = [max(map(len, _lines(item))) + 3 for item in self.items]
-        return [self.items[run] for run in _runs(widths, WIDTH)]
+    def _wrapped(self) -> list[list[Grid | str]]:
+        """Lines that are filled in turn; a sign such as "=" starts one rather than ends one."""
+        lines: list[list[Grid | str]] = [[]]
+        waiting: list[Grid | str] = []
+        for item in self.items:
+            waiting.append(item)
+            if isinstance(item, Grid):
+                width = sum(max(map(len, _lines(each))) + 3 for each in lines[-1] + waiting)
+                if lines[-1] and width > WIDTH:
+                    lines.append([])
+                lines[-1] += waiting
+                waiting = []
+        return lines
 
 
 Block = str | Formula | Table | Row

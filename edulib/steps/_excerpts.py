@@ -1,5 +1,6 @@
 """Choosing the part of a large input that fits on a board, and saying so."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from edulib._checks import whole
 from edulib.pixels import Array
 from edulib.steps._blocks import Grid
 
-WHOLE_SIDE = 8
+_WHOLE_SIDE = 8
+_WHOLE_ROW = 24
 MOST_COLUMNS = 16
 _EXCERPT_SIDE = 4
 EXCERPT_COLUMNS = 8
@@ -62,9 +64,8 @@ class Excerpt:
         self, shape: tuple[int, ...], around: Pixel | None = None, side: int = _EXCERPT_SIDE
     ) -> None:
         self.shape = shape[:2]
-        self.is_whole = max(self.shape) <= WHOLE_SIDE or (
-            min(self.shape) == 1 and max(self.shape) <= MOST_COLUMNS
-        )
+        M, N = self.shape
+        self.is_whole = max(M, N) <= _WHOLE_SIDE or (M == 1 and N <= _WHOLE_ROW)
         self._slices = tuple(
             slice(0, length) if self.is_whole else _span(length, center, side)
             for length, center in zip(self.shape, around or pixel_of(None, shape), strict=True)
@@ -74,10 +75,14 @@ class Excerpt:
         return first_band(image)[self._slices]
 
     def grid(
-        self, image: ArrayLike, caption: str, mark: Pixel | None = None, digits: int | None = None
+        self,
+        image: ArrayLike,
+        caption: str,
+        marked: Collection[Pixel] = (),
+        digits: int | None = None,
     ) -> Grid:
         rows, columns = self._slices
-        marked = [(mark[0] - rows.start, mark[1] - columns.start)] if mark else []
+        marked = {(x - rows.start, y - columns.start) for x, y in marked}
         return Grid(self.of(image), caption, marked=marked, digits=digits)
 
     def note(self, of: str = "image") -> str:

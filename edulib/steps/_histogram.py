@@ -9,8 +9,15 @@ from numpy.typing import ArrayLike
 from edulib import histogram
 from edulib.pixels import Array, Floats, Levels, as_levels, quantize
 from edulib.steps._blocks import Formula, Table
-from edulib.steps._excerpts import EXCERPT_COLUMNS, MOST_COLUMNS, Excerpt, first_band, some_of
-from edulib.steps._levels import input_note, look_up_step
+from edulib.steps._excerpts import (
+    EXCERPT_COLUMNS,
+    MOST_COLUMNS,
+    Excerpt,
+    band_note,
+    first_band,
+    some_of,
+)
+from edulib.steps._levels import levels_note, look_up_step
 from edulib.steps._numbers import (
     decimals_for,
     decimals_to_round,
@@ -146,7 +153,7 @@ class _Source:
 
     def __init__(self, image: ArrayLike, levels: int | None, from_darkest: bool = False) -> None:
         r, self.L = as_levels(image, levels)
-        self.band, self._note = first_band(r), input_note(image, self.L)
+        self.band, self._note = first_band(r), levels_note(image, self.L) + band_note(r)
         self.counts = histogram.counts(self.band, levels=self.L)
         self.cdf = histogram.cdf(self.band, levels=self.L)
         self.running = self.counts.cumsum()

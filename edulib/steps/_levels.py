@@ -13,11 +13,10 @@ from edulib.steps._numbers import decimals_to_round, fixed, rounds_to
 from edulib.steps._working import Step, Working
 
 
-def input_note(image: ArrayLike, L: int) -> str:
-    """What was done to a float or color image to get one band of levels; often nothing."""
-    if np.asarray(image).dtype.kind not in "bf":
-        return band_note(image)
-    return f" The values 0 to 1 are first made levels: times {L - 1}, rounded.{band_note(image)}"
+def levels_note(image: ArrayLike, L: int) -> str:
+    """A sentence for an image of floats, with a space before it; nothing for one of levels."""
+    is_float = np.asarray(image).dtype.kind in "bf"
+    return f" The values 0 to 1 are first made levels: times {L - 1}, rounded." if is_float else ""
 
 
 def look_up_step(r: Levels, result: Array, symbol: str = "s") -> Step:
@@ -43,7 +42,7 @@ class Case:
         self._scope = f"each level in the {'image' if excerpt.is_whole else 'excerpt below'}"
         if len(self.shown) < len(present):
             self._scope += f" (an excerpt: {len(self.shown)} of the {len(present)})"
-        self._notes = input_note(image, self.L)
+        self._notes = levels_note(image, self.L) + band_note(r)
 
     def working(self, first: Step, *others: Step) -> Working[Levels]:
         first.lead += self._notes

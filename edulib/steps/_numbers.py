@@ -38,7 +38,7 @@ def number(value: Any, digits: int | None = None) -> str:
 
 def given(value: Any) -> str:
     """A parameter, with all the digits that someone is likely to have typed."""
-    return number(value, max(4, decimals_for(value)))
+    return number(value, decimals_given(value))
 
 
 def factor(value: Any, digits: int | None = None) -> str:
@@ -52,6 +52,16 @@ def equals(value: Any, digits: int | None = None) -> str:
     text = number(value, digits)
     is_exact = text == number(value, _TRUSTED_DIGITS)
     return f"= {text}" if is_exact else rf"\approx {text}"
+
+
+def chain(*sides: str, value: Any, digits: int | None = None) -> str:
+    """A calculation from left to right, in which no side is written twice.
+
+    >>> chain("g", "1 + 2", value=3), chain("g", "3", value=3)
+    ('g = 1 + 2 = 3', 'g = 3')
+    """
+    end = number(value, digits)
+    return f"{' = '.join(dict.fromkeys(s for s in sides if s != end))} {equals(value, digits)}"
 
 
 def rounds_to(exact: float, level: int) -> str:
@@ -75,6 +85,10 @@ def decimals_for(values: ArrayLike) -> int:
     """Two decimals, or as many as show two digits of the largest value."""
     largest = round(float(np.max(np.abs(np.asarray(values) * 1.0))), _TRUSTED_DIGITS)
     return max(2, 1 - math.floor(math.log10(largest))) if largest else 2
+
+
+def decimals_given(values: ArrayLike) -> int:
+    return decimals_for(values) + 2
 
 
 def decimals_to_round(values: ArrayLike) -> int:

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 from edulib.steps._typeset import mathml
 
 _RELATIONS = {"=", "≈", "≠", "<", ">", "≤", "≥", "→", "×"}
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -77,4 +78,6 @@ def _below(text: str) -> str:
 
 
 def _above(text: str) -> str:
-    return "²" if text == "2" else f"^{_grouped(text)}"
+    if text.isdigit():
+        return text.translate(_SUPERSCRIPTS)
+    return f"^{text}" if re.fullmatch(r"\w|[\d.]+", text) else f"^({text})"

@@ -1,0 +1,155 @@
+"""A small DFT, filtering with it, and the five stages of homomorphic filtering."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from edulib import frequency
+from edulib import homomorphic as method
+from edulib.pixels import Array, Border, Floats
+from edulib.steps._blocks import Formula, Grid, Row
+from edulib.steps._excerpts import Excerpt, band_note, first_band
+from edulib.steps._numbers import chain, factor, number
+from edulib.steps._windows import added_up, border_note, how_added
+from edulib.steps._working import Step, Working
+
+_MOST_PRODUCTS = 4
+_TRUSTED_DIGITS = 12
+
+
+def spectrum(
+    image: ArrayLike, shape: tuple[int, int] | None = None
+) -> Working[NDArray[np.complex128]]:
+    """The working of `frequency.spectrum`."""
+    result = frequency.spectrum(image, shape)
+    f, F = first_band(image), _denoised(first_band(result))
+    padded = frequency._pad(f, F.shape, "zero")
+    steps = [_padding(f, padded, "zero")] if padded.shape != f.shape else []
+    steps += [_coefficients(padded, F, "f"), _rows_then_columns(padded, F)]
+    centering = Step(
+        "Center it",
+        "The transform is periodic, so roll it until $F(0, 0)$ is in the middle. The spectrum "
+        f"that one looks at is the magnitude.{Excerpt(F.shape).note('transform')}",
+        Row(_centered(F, "$F$, centered"), _centered(np.abs(F), r"$\lvert F \rvert$")),
+    )
+    steps[0].lead += band_note(image)
+    return Working(result, [*steps, centering])
+
+
+def frequency_filter(image: ArrayLike, H: ArrayLike, border: Border = "zero") -> Working[Floats]:
+    """The working of `frequency.apply`, in four steps: pad, transform, multiply, invert."""
+    result = frequency.apply(image, H, border)
+    f, H = first_band(image), np.asarray(H)
+    padded = frequency._pad(f, H.shape, border)
+    padding = _padding(f, padded, border)
+    padding.lead += band_note(image)
+    return Working(result, [padding, *_filtering(f, padded, H, "f", "g")])
+
+
+def homomorphic(image: ArrayLike, H: ArrayLike, border: Border = "reflect") -> Working[Floats]:
+    """The working of `homomorphic.apply`, one step for each of its five stages."""
+    result = method.apply(image, H, border)
+    f, g, H = first_band(image), first_band(result), np.asarray(H)
+    z, edge = method._log(f, border)
+    padded, s = frequency._pad(z, H.shape, edge), frequency.apply(z, H, edge)
+    corner = Excerpt(f.shape, around=(0, 0))
+    lead = (
+        "The log turns illumination times reflectance into a sum, which a filter can split. "
+        f"Adding 1 first keeps black within its reach.{band_note(image)}{corner.note()}"
+    )
+    if padded.shape != z.shape:
+        lead += f" Then $z$ is padded to the {len(H)}×{len(H.T)} of $H$.{border_note(edge)}"
+    log = Step(
+        "Take the log",
+        lead,
+        Row(corner.grid(f, "$f$"), r"\to", corner.grid(z, r"$z = \ln(1 + f)$")),
+    )
+    exponential = Step(
+        "Undo the log",
+        f"Take the exponential, and take the 1 off again.{corner.note()}",
+        Formula(chain("g(0, 0)", rf"\exp({number(s[0, 0], 4)}) - 1", value=g[0, 0])),
+        Row(corner.grid(s, "$s$"), r"\to", corner.grid(g, r"$g = \exp(s) - 1$")),
+    )
+    return Working(result, [log, *_filtering(z, padded, H, "z", "s"), exponential])
+
+
+def _padding(f: Array, padded: Floats, border: Border) -> Step:
+    (M, N), (P, Q), corner = f.shape, padded.shape, Excerpt(padded.shape, around=(0, 0))
+    if (M, N) == (P, Q):
+        lead = "$H$ has the image's own shape, so each edge wraps around onto the opposite one."
+        return Step("No padding", lead + corner.note(), Row(corner.grid(f, "$f$")))
+    lead = f"Put the {M}×{N} image at the top left of an array of {P}×{Q}.{border_note(border)}"
+    return Step("Pad", lead + corner.note("array"), Row(corner.grid(padded, "$f$, padded")))
+
+
+def _coefficients(f: Floats, F: Array, name: str) -> Step:
+    """The formula, the sum that it gives at frequency zero, and the next coefficient."""
+    (P, Q), capital = f.shape, name.upper()
+    exponent = f"vy/{Q}" if P == 1 else f"(ux/{P} + vy/{Q})"
+    lines = [
+        rf"{capital}(u, v) = \sum {name}(x, y) \cdot \exp(-2\pi j \cdot {exponent})",
+        chain(f"{capital}(0, 0)", added_up(f), value=F[P // 2, Q // 2]),
+    ]
+    lead = "Each coefficient weights every pixel by a wave. At frequency zero all weights are 1."
+    if 1 < Q <= _MOST_PRODUCTS:
+        weights = np.fft.ifftshift(frequency.spectrum(np.eye(1, Q, 1)))[0]
+        terms = zip(f.sum(axis=0), _denoised(weights), strict=True)
+        products = " + ".join(rf"{factor(value)} \cdot {factor(weight)}" for value, weight in terms)
+        lines.append(chain(f"{capital}(0, 1)", products, value=np.fft.ifftshift(F)[0, 1]))
+        if P > 1:
+            lead += " At $(0, 1)$ they vary only along the rows, so add up each column first."
+    return Step("Transform", lead, Formula(*lines))
+
+
+def _rows_then_columns(f: Floats, F: Array) -> Step:
+    corner = Excerpt(f.shape, around=(0, 0))
+    lead, stages = "Do the same for every frequency.", [corner.grid(f, "$f$")]
+    if min(f.shape) > 1 and corner.is_whole:
+        lead = "The quick way is to transform each row, and then each column of that."
+        rows = np.vstack([np.fft.ifftshift(frequency.spectrum([row])) for row in f])
+        stages.append(Grid(_denoised(rows), "rows transformed"))
+    stages.append(corner.grid(np.fft.ifftshift(F), "$F$"))
+    items = [item for stage in stages for item in (r"\to", stage)]
+    return Step("Every coefficient", lead + corner.note("transform"), Row(*items[1:]))
+
+
+def _filtering(f: Array, padded: Floats, H: Array, name: str, output: str) -> list[Step]:
+    F = _denoised(frequency.spectrum(padded))
+    G, g = _denoised(H * F), frequency.apply(padded, H)
+    ours, theirs = name.upper(), output.upper()
+    multiply = Step(
+        "Multiply by $H$",
+        f"Center ${ours}$, so that its zero frequency (boxed) lies under that of $H$, and "
+        f"multiply entry by entry.{Excerpt(H.shape).note('transform')}",
+        Row(
+            *(_centered(H, "$H$", 3), r"\times", _centered(F, f"${ours}$")),
+            *("=", _centered(G, f"${theirs}$")),
+        ),
+    )
+    lead = (
+        f"Add the waves up again, each weighted by ${theirs}(u, v)/{H.size}$, and keep the real "
+        f"part. At pixel $(0, 0)$ every wave is 1, so only the real parts of ${theirs}$ count"
+        f"{how_added(G.real)}."
+    )
+    corner = Excerpt(g.shape, around=(0, 0))
+    grids: list[Grid | str] = [corner.grid(g, f"${output}$")]
+    if g.shape != f.shape:
+        lead += f" Then crop to the top left {len(f)}×{len(f.T)}."
+        if corner.is_whole:
+            grids += [r"\to", Grid(g[: len(f), : len(f.T)], "cropped")]
+        else:
+            corner = Excerpt(f.shape, around=(0, 0))
+            grids = [corner.grid(g[: len(f), : len(f.T)], f"${output}$, cropped")]
+    first = chain(f"{output}(0, 0)", rf"\frac{{{added_up(G.real)}}}{{{H.size}}}", value=g[0, 0])
+    invert = Step("Transform back", lead + corner.note("result"), Formula(first), Row(*grids))
+    return [_coefficients(padded, F, name), multiply, invert]
+
+
+def _centered(values: Array, caption: str, digits: int | None = None) -> Grid:
+    P, Q = values.shape
+    return Excerpt(values.shape, side=3).grid(values, caption, [(P // 2, Q // 2)], digits)
+
+
+def _denoised(values: Array) -> Array:
+    """Without the FFT's rounding errors, which are relative to its largest value."""
+    largest = max(np.abs(values).max(), 1)
+    return np.round(values, _TRUSTED_DIGITS - int(np.log10(largest) + 1.5))
