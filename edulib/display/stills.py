@@ -45,7 +45,10 @@ def still_html(
     caption = escape(f"Still picture{at}. Run the notebook for the controls.")
     html = f'{figure.html()}<div class="edulib-caption" style="{_CAPTION_STYLE}">{caption}</div>'
     strip = _strip({caption: draw(arguments) for caption, arguments in settings.items()})
-    return html + (f'<div class="edulib-settings">{strip.html()}</div>' if strip else "")
+    if strip is None:
+        return html
+    style = f"max-width:{250 * strip.columns}px;margin:0 auto;font-size:0.9em"
+    return f'{html}<div class="edulib-settings" style="{style}">{strip.html()}</div>'
 
 
 def _strip(figures: Mapping[str, Figure]) -> Figure | None:
