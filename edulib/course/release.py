@@ -1,0 +1,126 @@
+"""`edulib release`: the students' sheets and their recorded cases, from solutions/."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from edulib.course.student_copy import digest, stamped, student_copy
+from edulib.grading.audit import faults
+from edulib.grading.recording import Solved, record_solved, solve
+from edulib.grading.sheets import CASES_FOLDER, CASES_SUFFIX, Sheet, cases_file, choose_file
+from edulib.grading.source import Source, fingerprint, read_source
+
+
+def release(
+    solutions: Path,
+    out: Path,
+    *,
+    sheets: Sequence[str] = (),
+    check: bool = False,
+    force: bool = False,
+) -> bool:
+    """Bring the named sheets, or all, up to date. Returns whether they all are.
+
+    With `check` nothing is written. A fault in one sheet does not hold up the others.
+    """
+    if out.resolve() == solutions.resolve():
+        raise ValueError("The students' sheets would replace the solutions: choose another --out.")
+    paths = [_named(name, solutions) for name in sheets] or sorted(solutions.glob("*.ipynb"))
+    if not paths:
+        raise ValueError(f"There is no sheet in {solutions}: name their folder with --solutions.")
+    is_well = True
+    for path in paths:
+        try:
+            print(f"{path.stem}: {_release_one(path, out, check, force)}")
+        except ValueError as error:
+            print(error)
+            is_well = False
+    if not sheets:
+        for file in sorted((out / CASES_FOLDER).glob(f"*{CASES_SUFFIX}")):
+            if not (solutions / f"{file.stem}.ipynb").exists():
+                print(f"{file.stem}: no longer in {solutions}; delete its two files from {out}.")
+                is_well = is_well and not check
+    return is_well
+
+
+def _named(name: str, solutions: Path) -> Path:
+    path = choose_file(Path(name).name.removesuffix(".ipynb"), solutions, ".ipynb")
+    if path is None:
+        raise ValueError(f"There is no sheet {name} in {solutions}.")
+    return path
+
+
+def _release_one(path: Path, out: Path, check: bool, force: bool) -> str:
+    source = read_source(path)
+    solved = solve(source)
+    updates: dict[Path, bytes] = {}
+    if not _cases_hold(cases_file(out, source.name), source, solved):
+        sheet = record_solved(source, solved)
+        if found := _faults(sheet, solved):
+            raise ValueError("\n".join(f"{path.name}, {fault}" for fault in found))
+        updates[cases_file(out, source.name)] = sheet.to_bytes()
+
+    target, blank = out / path.name, student_copy(source)
+    present = _read(target)
+    if present != blank:
+        if target.exists() and not (check or force or _is_blank(present)):
+            raise ValueError(
+                f"{source.name}: not released, since someone has worked in {target}. "
+                "Move that file away, or replace it with --force."
+            )
+        updates[target] = _to_bytes(blank)
+    if (with_metadata := stamped(source)) != source.notebook:
+        updates[path] = _to_bytes(with_metadata)
+
+    if not updates:
+        return "up to date"
+    files = ", ".join(map(str, updates))
+    if check:
+        raise ValueError(f"{source.name}: out of date ({files}). Run: edulib release")
+    for file, data in updates.items():
+        _replace(file, data)
+    return f"wrote {files}"
+
+
+def _cases_hold(file: Path, source: Source, solved: list[Solved]) -> bool:
+    """Whether the cases come from this text and still mark it rightly.
+
+    They are not compared with a new recording: another NumPy may draw other random numbers.
+    """
+    try:
+        sheet = Sheet.from_bytes(file.read_bytes())
+    except (FileNotFoundError, ValueError):
+        return False
+    return sheet.fingerprint == fingerprint(source) and not _faults(sheet, solved)
+
+
+def _faults(sheet: Sheet, solved: list[Solved]) -> list[str]:
+    pairs = zip(sheet.exercises, solved, strict=True)
+    return [f"{one.name}: {fault}" for one, code in pairs for fault in faults(one, code)]
+
+
+def _read(path: Path) -> NotebookNode | None:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except (FileNotFoundError, ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        return None
+
+
+def _is_blank(notebook: NotebookNode | None) -> bool:
+    if notebook is None:
+        return False
+    return notebook.metadata.get("edulib", {}).get("blank") == digest(notebook.cells)
+
+
+def _to_bytes(notebook: NotebookNode) -> bytes:
+    return f"{nbformat.writes(notebook)}\n".encode()
+
+
+def _replace(file: Path, data: bytes) -> None:
+    """In one step, so that an interruption never leaves half a file."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_name(f".{file.name}.part")
+    draft.write_bytes(data)
+    draft.replace(file)

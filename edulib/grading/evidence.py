@@ -1,0 +1,45 @@
+"""Choosing what to show of a case that failed."""
+
+import numpy as np
+
+from edulib.grading.attempts import Outcome, Raised
+from edulib.grading.compare import numbers, pair_up, wrong_entries
+from edulib.grading.sheets import Case, Exercise
+from edulib.grading.verdict import Evidence, Exhibit
+
+
+def size_of(case: Case) -> int:
+    return sum(argument.size for argument in case.arguments if isinstance(argument, np.ndarray))
+
+
+def arguments_of(exercise: Exercise, case: Case) -> list[Exhibit]:
+    return list(map(Exhibit, exercise.parameters, case.arguments))
+
+
+def error_sentence(error: Raised, case: Case) -> str:
+    text = f": {error.text.rstrip('.')}" if error.text else ""
+    return f"On {case.label}, it stops with {error.kind}{text}."
+
+
+def failing_case(exercise: Exercise, case: Case, outcome: Outcome, caption: str) -> Evidence:
+    """The input, and of the first part of the result that is wrong: yours, expected, difference."""
+    yours = outcome.value
+    exhibits = arguments_of(exercise, case)
+    if isinstance(yours, Raised):
+        return Evidence(caption, exhibits, yours, outcome.printed)
+    marks = wrong_entries(yours, case, exercise.rules)
+    pairs = pair_up(yours, case.expected, exercise.rules)
+    if marks is None or pairs is None:
+        if isinstance(yours, np.ndarray | tuple | str):
+            exhibits.append(Exhibit("yours", yours))
+        exhibits.append(Exhibit("expected", case.expected))
+        return Evidence(caption, exhibits, printed=outcome.printed)
+    part = next((index for index, marked in enumerate(marks) if marked.any()), 0)
+    (mine, expected), marked = pairs[part], marks[part]
+    suffix = f", part {part + 1}" if len(pairs) > 1 else ""
+    exhibits += [
+        Exhibit(f"yours{suffix}", mine, marked),
+        Exhibit(f"expected{suffix}", expected, marked),
+        Exhibit("difference", np.where(marked, mine - numbers(expected), 0), marked),
+    ]
+    return Evidence(caption, exhibits, printed=outcome.printed)

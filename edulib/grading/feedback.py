@@ -1,0 +1,120 @@
+"""A verdict as plain text, and as HTML that takes its colors from the page, light or dark."""
+
+import textwrap
+from html import escape
+
+from edulib.grading.exhibits import settings, tables_html, tables_text
+from edulib.grading.verdict import Evidence, Verdict, number
+
+# The sign and the words carry the meaning; the color only repeats it.
+_LOOKS = {
+    "right": ("✓", "#009E73", "right"),
+    "wrong": ("✗", "#D55E00", "not yet right"),
+    "blank": ("○", "#888888", "not attempted"),
+}
+_PARAGRAPH = '<p style="margin:0.4em 0;text-align:left">{}</p>'
+_CODE = (
+    '<pre style="margin:0.4em 0;padding:0.4em 0.7em;white-space:pre-wrap;overflow-wrap:anywhere;'
+    'color:inherit;background:transparent;border:1px solid #888">{}</pre>'
+)
+_CELL = '<{0} style="padding:0.2em 0.8em;text-align:left">{1}</{0}>'
+
+
+def as_text(verdict: Verdict) -> str:
+    evidence = verdict.evidence
+    lines = textwrap.wrap(f"{_headline(verdict)} {_message(verdict)}", 88)
+    details = textwrap.wrap(_caption(evidence), 84) + tables_text(evidence.exhibits)
+    for title, text in _quotes(evidence):
+        details += [title, *(f"  {line}" for line in text.splitlines())]
+    # A student's text must not carry control codes to the terminal.
+    return "\n".join(_printable(line) for line in lines + [f"    {line}" for line in details])
+
+
+def as_html(verdict: Verdict) -> str:
+    sign, color, _ = _LOOKS[verdict.status]
+    evidence = verdict.evidence
+    headline = f"<strong>{sign} {escape(_headline(verdict))}</strong>"
+    parts = [_PARAGRAPH.format(f"{headline} {_escaped(_message(verdict))}")]
+    if caption := _caption(evidence):
+        parts.append(_PARAGRAPH.format(_escaped(caption)))
+    parts.append(tables_html(evidence.exhibits))
+    for title, text in _quotes(evidence):
+        parts += [_PARAGRAPH.format(_escaped(title)), _CODE.format(_escaped(text))]
+    return _box(color, "".join(parts))
+
+
+def summary_text(title: str, verdicts: list[Verdict]) -> str:
+    width = max(len(verdict.name) for verdict in verdicts)
+    rows = [f"  {v.name:<{width}}  {_points(v):<12}  {_LOOKS[v.status][2]}" for v in verdicts]
+    return "\n".join([title, *rows, _progress(verdicts)])
+
+
+def summary_html(title: str, verdicts: list[Verdict]) -> str:
+    def row(tag: str, *cells: str) -> str:
+        return f"<tr>{''.join(_CELL.format(tag, escape(cell)) for cell in cells)}</tr>"
+
+    rows = [
+        row("td", f"{place}. {v.title}", _points(v), " ".join(_LOOKS[v.status][::2]))
+        for place, v in enumerate(verdicts, start=1)
+    ]
+    table = (
+        '<table style="margin:0.4em 0;font-size:1em;table-layout:auto">'
+        f"<thead>{row('th', 'Exercise', 'Points', 'State')}</thead>"
+        f"<tbody>{''.join(rows)}</tbody></table>"
+    )
+    is_done = all(verdict.status == "right" for verdict in verdicts)
+    heading = _PARAGRAPH.format(f"<strong>{escape(title)}</strong>")
+    color = _LOOKS["right" if is_done else "blank"][1]
+    return _box(color, heading + table + _PARAGRAPH.format(_progress(verdicts)))
+
+
+def _box(color: str, body: str) -> str:
+    return (
+        '<div class="edulib-feedback tex2jax_ignore mathjax_ignore" style="line-height:1.45;'
+        f'border-left:5px solid {color};padding:0.1em 0.9em;max-width:62em">{body}</div>'
+    )
+
+
+def _points(verdict: Verdict) -> str:
+    return f"{number(verdict.score)} of {number(verdict.max_score)}"
+
+
+def _headline(verdict: Verdict) -> str:
+    return f"{verdict.name}: {_points(verdict)} point{'s' * (verdict.max_score != 1)}."
+
+
+def _message(verdict: Verdict) -> str:
+    return f"{verdict.message} See {verdict.see}." if verdict.see else verdict.message
+
+
+def _caption(evidence: Evidence) -> str:
+    values = settings(evidence.exhibits)
+    return f"{evidence.caption} Here {values}." if values else evidence.caption
+
+
+def _quotes(evidence: Evidence) -> list[tuple[str, str]]:
+    """The student's own text to show, each with its heading."""
+    quotes = []
+    if evidence.error and evidence.error.line:
+        quotes.append((f"It stopped at {evidence.error.where}:", evidence.error.line))
+    if printed := evidence.printed.splitlines():
+        excerpt = [line[:200] for line in printed[:12]] + ["..."] * (len(printed) > 12)
+        quotes.append(("Your function printed:", "\n".join(excerpt)))
+    return quotes
+
+
+def _progress(verdicts: list[Verdict]) -> str:
+    score = number(sum(verdict.score for verdict in verdicts))
+    total = f"{score} of {number(sum(verdict.max_score for verdict in verdicts))} points"
+    done = sum(verdict.status == "right" for verdict in verdicts)
+    if done == len(verdicts):
+        return f"{total}: the sheet is complete."
+    return f"{total} so far, with {done} of {len(verdicts)} exercises right."
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def _escaped(text: str) -> str:
+    return escape(_printable(text))

@@ -1,0 +1,36 @@
+"""One verdict for the self-check and for marking: outcomes held against recorded cases."""
+
+import numpy as np
+
+from edulib.grading.attempts import Attempt
+from edulib.grading.by_hand import judge_choice, judge_table
+from edulib.grading.enhance import judge_pictures
+from edulib.grading.implement import judge_function
+from edulib.grading.sheets import Exercise
+from edulib.grading.verdict import Verdict, blank, wrong
+
+_JUDGES = {
+    "implement": judge_function,
+    "by_hand": judge_table,
+    "choice": judge_choice,
+    "enhance": judge_pictures,
+}
+_READY_MADE = (
+    "It calls {}, which does the very work that this exercise asks you to write, so it earns "
+    "nothing. Build the method from NumPy's parts, and compare with the library in another cell."
+)
+
+
+def judge(exercise: Exercise, attempt: Attempt) -> Verdict:
+    if attempt.trouble:
+        return wrong(exercise, 0, attempt.trouble, see="")
+    if not attempt.outcomes:
+        return blank(exercise)
+    if len(attempt.outcomes) != len(exercise.cases):
+        return wrong(exercise, 0, "It did not give one result for each case.", see="")
+    if attempt.ready_made:
+        message = _READY_MADE.format(attempt.ready_made)
+        cause = _READY_MADE.format("a ready-made method")
+        return wrong(exercise, 0, message, mistake="ready_made", cause=cause)
+    with np.errstate(all="ignore"):  # results may hold NaN and infinity
+        return _JUDGES[exercise.kind](exercise, attempt.outcomes)

@@ -1,0 +1,69 @@
+"""The self-check in a notebook."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
+from edulib.grading.attempts import attempt
+from edulib.grading.feedback import as_html, as_text, summary_html, summary_text
+from edulib.grading.judge import judge
+from edulib.grading.plain import Array
+from edulib.grading.sheets import Exercise, Sheet, find_sheet
+
+
+class Points(float):
+    """A score. nbgrader reads it from the cell's text output; on the page it would only repeat."""
+
+    def _repr_html_(self) -> str:
+        return "<span></span>"
+
+
+def check(sheet: str, exercise: str | None = None, answer: Any = None) -> float:
+    """Mark one exercise and explain the mark, or sum up the whole sheet. Returns the points.
+
+    The answer is the function or variable that has the exercise's name, unless one is given:
+    `check("02", "equalize", my_second_try)`.
+    """
+    found = _sheet(sheet)
+    caller = sys._getframe(1)
+    namespace = caller.f_globals
+    if caller.f_locals is not namespace:
+        namespace = {**namespace, **caller.f_locals}
+    if exercise is None:
+        verdicts = [judge(one, attempt(one.task(), namespace)) for one in found.exercises]
+        _show(summary_html(found.title, verdicts), summary_text(found.title, verdicts))
+        return Points(round(sum(verdict.score for verdict in verdicts), 2))
+    one = _exercise(found, exercise)
+    verdict = judge(one, attempt(one.task(), namespace if answer is None else {one.name: answer}))
+    _show(as_html(verdict), as_text(verdict))
+    return Points(verdict.score)
+
+
+def practice_picture(sheet: str, exercise: str) -> Array:
+    """The degraded picture on which to try out an enhance exercise."""
+    one = _exercise(_sheet(sheet), exercise)
+    if one.kind != "enhance":
+        raise ValueError(f"{exercise} has no practice picture: only enhance exercises do.")
+    return np.array(one.cases[0].arguments[0])
+
+
+def _sheet(name: str) -> Sheet:
+    if not isinstance(name, str):
+        raise TypeError('Name the sheet and the exercise in quotes, as in check("02", "equalize").')
+    # An instructor works in solutions/, beside exercises/.
+    return find_sheet(name, Path.cwd(), Path.cwd() / "exercises", Path.cwd().parent / "exercises")
+
+
+def _exercise(sheet: Sheet, name: str) -> Exercise:
+    return sheet.exercise(getattr(name, "__name__", name))
+
+
+def _show(html: str, text: str) -> None:
+    if get_ipython() is None:
+        print(text)
+    else:
+        display({"text/html": html, "text/plain": text}, raw=True)

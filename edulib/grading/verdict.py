@@ -1,0 +1,99 @@
+"""What the self-check and the marking both say about one answer."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from edulib.grading.attempts import Raised
+from edulib.grading.plain import Array
+from edulib.grading.sheets import Exercise
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """An argument or a result to show. `marked` is True at the entries that are wrong."""
+
+    title: str
+    value: Any
+    marked: Array | None = None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The case that a verdict shows."""
+
+    caption: str = ""
+    exhibits: list[Exhibit] = field(default_factory=list)
+    error: Raised | None = None
+    printed: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`message` is about this answer; `cause` describes its known `mistake` in general."""
+
+    name: str
+    title: str
+    score: float
+    max_score: float
+    status: Literal["right", "wrong", "blank"]
+    message: str
+    see: str = ""
+    mistake: str | None = None
+    cause: str = ""
+    evidence: Evidence = field(default_factory=Evidence)
+
+
+def right(exercise: Exercise, message: str, evidence: Evidence | None = None) -> Verdict:
+    name, title, points = exercise.name, exercise.title, exercise.points
+    return Verdict(name, title, points, points, "right", message, evidence=evidence or Evidence())
+
+
+def blank(exercise: Exercise) -> Verdict:
+    message = "Not attempted yet. Fill in the answer's cell, run it, and check again."
+    return Verdict(exercise.name, exercise.title, 0.0, exercise.points, "blank", message)
+
+
+def wrong(exercise: Exercise, share: float, message: str, **details: Any) -> Verdict:
+    """A verdict that earns `share` of the points, rounded down to a hundredth of a point."""
+    score = math.floor(100 * share * exercise.points + 1e-9) / 100
+    details.setdefault("see", exercise.see)
+    return Verdict(
+        exercise.name, exercise.title, score, exercise.points, "wrong", message, **details
+    )
+
+
+def in_quarters(share: float) -> float:
+    """Rounded down to 0, ¼, ½ or ¾: the credit for an answer that is not all right."""
+    return min(max(math.floor(4 * share + 1e-9), 0), 3) / 4
+
+
+def listed(words: list[str], most: int = 8) -> str:
+    """The words as in a sentence: "a, b and c"."""
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def number(value: Any) -> str:
+    """Short, and without the noise of floating point."""
+    if isinstance(value, complex):
+        imaginary = number(value.imag)
+        sign = "" if imaginary.startswith("-") else "+"
+        return number(value.real) + ("" if imaginary == "0" else f"{sign}{imaginary}j")
+    if not abs(value) < 1e9:
+        return f"{value:.3g}"
+    text = f"{value:.{2 if abs(value) >= 1 else 4}f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def shape_of(value: object) -> str:
+    """A result's form in words: "a 3×4 array"."""
+    if isinstance(value, tuple):
+        return f"{len(value)} parts ({listed([shape_of(part) for part in value])})"
+    shape = getattr(value, "shape", None)
+    if shape is None:
+        return getattr(value, "description", "text")
+    if len(shape) < 2:
+        return f"a list of {shape[0]} values" if shape and shape[0] != 1 else "a single number"
+    return f"an array of shape {'×'.join(map(str, shape))}"
