@@ -2,6 +2,7 @@
 
 from edulib.images._counts import from_counts
 from edulib.images._load import load
+from edulib.images._parse import parse
 from edulib.images._samples import SAMPLES, sample
 from edulib.images._save import save
 from edulib.images._scenes import angiography, land_scene, uneven_light
@@ -12,6 +13,7 @@ __all__ = [
     "from_counts",
     "land_scene",
     "load",
+    "parse",
     "sample",
     "save",
     "uneven_light",

@@ -1,0 +1,210 @@
+import io
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+
+from edulib.images import parse
+
+INTEGERS = [[1, -2, 3], [40, 5, 6]]
+DECIMALS = [[0.5, -1.25], [2.0, 0.125]]
+SMOOTH = np.outer([1, 2, 1], [1, 2, 1]) / 16
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 -2 3\n40 5 6",
+        "1,-2,3\r\n40,5,6\r\n",
+        "1, -2, 3,\r40, 5, 6",
+        "1\t-2\t3\n40\t5\t6\n",
+        "1,\t-2,\t3\n40,\t5,\t6",
+        "1\t\t-2 3\n40 5\t6",
+        "1;-2;3\n40;5;6",
+        "1; -2; 3;\n40; 5; 6;",
+        "1 -2 3; 40 5 6",
+        "1 -2 3;\n40 5 6;",
+        "1,-2,3;40,5,6",
+        "[[1, -2, 3], [40, 5, 6]]",
+        "[[1,-2,3],[40,5,6],]",
+        "((1, -2, 3), (40, 5, 6))",
+        "{{1, -2, 3}, {40, 5, 6}}",
+        "[1 -2 3]\n[40 5 6]",
+        "[\n  [1, -2, 3],  # top row\n  [40, 5, 6],\n]",
+        "f = np.array([[1, -2, 3],\n   [40, 5, 6]], dtype=np.int16)",
+        "Out[3]:\narray([[ 1, -2,  3],\n       [40,  5,  6]], shape=(2, 3), dtype=int8)",
+        "[[np.int64(1), np.int64(-2), np.int64(3)], [40, 5, 6]]",
+        "[[ 1 -2\n   3]\n [40  5\n   6]]",
+        ">> A = [1 -2 3; 40 5 6];",
+        "A = int8([1, -2, ...\n 3\n 40, 5, 6])",
+        "ans =\n\n     1    -2     3\n    40     5     6\n",
+        "f(x, y) = 1 -2 3\n          40 5 6",
+        "mask = 1 -2 3\n40 5 6",
+        r"\begin{bmatrix} 1 & -2 & 3 \\ 40 & 5 & 6 \end{bmatrix}",
+        "$$A = \\begin{pmatrix}\n1 & - 2 & 3 \\\\[2pt]\n40 & 5 & 6 \\\\\n\\end{pmatrix}$$",
+        r"\[ \left[ \begin{array}{rrr} 1&-2&3 \\ \hline 40&5&6 \end{array} \right] \]",
+        r"1 & -2 & 3 \\ 40 & 5 & 6",
+        "| a | b | c |\n|---|---|---|\n| 1 | -2 | 3 |\n| 40 | 5 | 6 |",
+        "⎡1  −2 3⎤\n⎣40  5 6⎦",
+        "\ufeffExercise 3.2: the 2 x 3 image\n\n1 −2 3\n\n\n40 5 6\n\n",
+        "Image 1\n1 –2 +3\n40\xa05\xa06",
+        "Exported: 2024-05-01\n1 -2 3\n40 5 6",
+        "3 x 3 mask (part)\n[1 -2 3; 40 5 6]",
+        "行列\n１，－２，３\n４０，５，６",
+        "# saved by NumPy\n1 -2 3\n40 5 6",
+        "sep=;\nA;B;C\n1;-2;3\n;;\n40;5;6",
+        'My image,,,\n,"1","-2","3"\n,"40","5","6"\n,,,',
+        "\t1\t-2\t3\t\n\t40\t5\t6\t",
+    ],
+)
+def test_every_notation_gives_the_same_integers(text):
+    matrix = parse(text)
+    assert matrix.tolist() == INTEGERS
+    assert matrix.dtype == np.int64
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.5 -1.25\n2 .125",
+        "5e-1,-1.25E+0\n2.,0.125",
+        "0,5 -1,25\n2 0,125",
+        "0,5;-1,25\n2;0,125",
+        "0,5;-1,25\n2,0;0,125",
+        "0,5\t-1,25\n2\t0,125",
+        '"0,5","-1,25"\n2,"0,125"',
+        "0,5, -1,25\n2,0, 0,125",
+        "0,5 -1,25; 2 0,125",
+        "[0,5 -1,25; 2 0,125]",
+        "1/2 -5/4\n2 1 / 8",
+        "½ −5⁄4; 2 ⅛",
+        r"\begin{bmatrix} \frac12 & -\dfrac{5}{4} \\ 2 & 0{,}125 \end{bmatrix}",
+        "1.0e-01 *\n\n 5 -12.5\n 20 1.25",
+    ],
+)
+def test_decimals_and_fractions(text):
+    np.testing.assert_allclose(parse(text), DECIMALS, rtol=1e-15, strict=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1/16 * [1 2 1; 2 4 2; 1 2 1]",
+        "w = (1/16) × [[1, 2, 1], [2, 4, 2], [1, 2, 1]]",
+        "mask = 1/16\n[1 2 1\n2 4 2\n1 2 1]",
+        "1/16 x\n1 2 1\n2 4 2\n1 2 1",
+        "0.0625.*[1 2 1; 2 4 2; 1 2 1]",
+        "[1 2 1; 2 4 2; 1 2 1] ./ 16;",
+        "np.array([[1, 2, 1], [2, 4, 2], [1, 2, 1]]) / 16",
+        "-[1 2 1; 2 4 2; 1 2 1] * -1/16",
+        r"\frac{1}{16}\begin{bmatrix}1&2&1\\2&4&2\\1&2&1\end{bmatrix}",
+        r"\tfrac{1}{16} \cdot \begin{bmatrix}1&2&1\\2&4&2\\1&2&1\end{bmatrix}",
+    ],
+)
+def test_a_factor_scales_the_matrix(text):
+    np.testing.assert_array_equal(parse(text), SMOOTH, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("7", [[7]]),
+        (" −4.55 ", [[-4.55]]),
+        ("s = 3/4", [[0.75]]),
+        ("9/√2, 3, -1/sqrt(2)", [[9 / 2**0.5, 3, -1 / 2**0.5]]),
+        ("1,3,5", [[1, 3, 5]]),
+        ("1, 3", [[1, 3]]),
+        ("[1,3]", [[1, 3]]),
+        ("1;3;5", [[1, 3, 5]]),
+        ("0,5; 2", [[0.5, 2]]),
+        ("[1;3;5]", [[1], [3], [5]]),
+        ("1\n3\n5", [[1], [3], [5]]),
+        ("1,2\n3,4", [[1, 2], [3, 4]]),
+        ("1,2;\n3,4", [[1, 2], [3, 4]]),
+        ("[1,2;3,4]", [[1, 2], [3, 4]]),
+        ("[[1/2]\n [1/4]]", [[0.5], [0.25]]),
+        ("array([1, 2,\n       3, 4])", [[1, 2, 3, 4]]),
+        ("2 * [1 2]", [[2, 4]]),
+        ("1,234.5\t2,000", [[1234.5, 2000]]),
+        ("1.234,5;2.000", [[1234.5, 2000]]),
+        ("1\u202f234;5\n1'000;6", [[1234, 5], [1000, 6]]),
+        ("1,234\t0,5", [[1.234, 0.5]]),
+    ],
+)
+def test_numbers_rows_and_columns(text, expected):
+    np.testing.assert_allclose(parse(text), np.array(expected, float), rtol=1e-15)
+    assert parse(text).shape == np.shape(expected)
+
+
+def test_decimal_settles_what_is_ambiguous():
+    assert parse("4,55", decimal=",").tolist() == [[4.55]]
+    assert parse("4,55", decimal=".").tolist() == [[4, 55]]
+    assert parse("1,2;3,4", decimal=",").tolist() == [[1.2, 3.4]]
+    assert parse("1,2;3,4", decimal=".").tolist() == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no numbers"),
+        ("[]", "no numbers"),
+        ("hello", "'hello', which is not a number"),
+        ("1 2 3\n4 5", "Row 2 has 2 numbers, but row 1 has 3"),
+        ("Title\n\n1 2 3\n4 5 6 7", r"Row 2 \(line 4\) has 4 numbers"),
+        ("1 2 3; 4", r"Row 2 \(line 1\) has 1 number,"),
+        ("1,2,3\n4,,6", "Row 2, column 2 is empty"),
+        ("1\t2\t3\n4\t\t6", "Row 2, column 2 is empty"),
+        (",0,1\n0,5,6", "Row 1, column 1 is empty"),
+        ("l 2 3\n4 5 6", "Row 1, column 1 holds 'l'"),
+        ("1 2 three\n4 5 6", "Row 1, column 3 holds 'three'"),
+        ("nan 2\n4 5", "'nan'"),
+        ("nan nan\n4 5", "'nan'"),
+        ("1\t#DIV/0!\n4\t5", "#DIV/0!"),
+        ("1 2\n3 4\ntotal 10", "'total'"),
+        ("10² 1½", "not a number"),
+        ("50% 20%", "not a number"),
+        ("1 - 2", "'-'"),
+        ("4,55", "write 4.55 for one, or 4, 55 for two"),
+        ("0,5\n0,05", "one number or two"),
+        ("1,2;3,4", "one number or two"),
+        ("1,234\t12", "'1,234' could be 1234"),
+        ("1.234;0,5", "'1.234' could be 1234"),
+        ("1 1/0", "column 2 divides by zero"),
+        ("[1 2] / 0", "divides by zero"),
+        ("1e999", "too large"),
+        ("[[1, 2], [3, 4]", "opens 3 brackets and closes 2"),
+        ("[1 2; 3 4]'", "outside the brackets"),
+        ("[[[1, 2], [3, 4]], [[5, 6], [7, 8]]]", "color image"),
+        (str(np.zeros((50, 50), int)), "left numbers out"),
+        ("__import__('os').getcwd()", "outside the brackets|not a number"),
+    ],
+)
+def test_a_fault_is_named_with_its_place(text, message):
+    with pytest.raises(ValueError, match=message):
+        parse(text)
+
+
+def test_only_text_is_taken():
+    with pytest.raises(TypeError, match="text in quotes"):
+        parse([[1, 2]])
+
+
+@given(arrays(np.int32, array_shapes(min_dims=2, max_dims=2, max_side=14)), st.sampled_from([1, 4]))
+def test_whatever_numpy_prints_comes_back(integers, divisor):
+    matrix = integers if divisor == 1 else integers % 1000 / divisor
+    saved = io.StringIO()
+    np.savetxt(saved, matrix, delimiter=",", header="a title")
+    for text in (str(matrix), repr(matrix), str(matrix.tolist()), saved.getvalue()):
+        np.testing.assert_array_equal(parse(text), matrix)
+
+
+@given(st.lists(st.sampled_from([*'0123 ,;.\n\t[]()/*-e√&"=:x', "\\\\"]), max_size=14).map("".join))
+def test_any_text_gives_a_finite_matrix_or_a_sentence(text):
+    try:
+        matrix = parse(text)
+    except ValueError as error:
+        assert str(error)[0].isupper() and str(error).endswith(".")
+    else:
+        assert matrix.ndim == 2 and matrix.size and np.isfinite(matrix).all()
