@@ -190,8 +190,10 @@ def apply(image: ArrayLike, H: ArrayLike, border: Border = "zero") -> Floats:
     (M, N), half = f.shape[:2], _half(H)
 
     def filter_band(band: Array) -> Floats:
-        F = np.fft.rfft2(_pad(band, H.shape, border))
-        return np.fft.irfft2(half * F, H.shape)[:M, :N].copy()
+        F = np.fft.rfft2(_pad(band, H.shape, border), out=np.empty(half.shape, complex))
+        G = np.multiply(half, F, out=F)
+        g = np.fft.irfft(np.fft.ifft(G, axis=0, out=G)[:M], H.shape[1])  # columns, then rows
+        return np.ascontiguousarray(g[:, :N])
 
     return by_band(filter_band, f)
 
@@ -270,6 +272,6 @@ def _half(H: Array) -> Array:
     """
     P, Q = H.shape
     u, v = np.arange(P), np.arange(Q // 2 + 1)
-    here = H[:, (Q // 2 + v) % Q][(P // 2 + u) % P]
-    opposite = H[:, Q // 2 - v][(P // 2 - u) % P]
+    here = H.take(Q // 2 + v, axis=1, mode="wrap")[(P // 2 + u) % P]
+    opposite = H[(P // 2 - u) % P, Q // 2 :: -1]
     return np.add(here, opposite.conj(), dtype=np.result_type(H, float)) / 2

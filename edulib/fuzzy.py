@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edulib._checks import floats, number, picture, positive
-from edulib.pixels import Array, Border, Floats, as_levels, level_border, look_up, quantize, slide
+from edulib.pixels import (
+    Array,
+    Border,
+    Floats,
+    as_levels,
+    level_border,
+    look_up,
+    quantize,
+    slide,
+    with_margin,
+)
 
 __all__ = ["bell", "boundaries", "contrast", "sigma", "triangle"]
 
@@ -102,7 +112,7 @@ def boundaries(
         s = (L - 1) * strengths.max(axis=0)
         return quantize(s, L) if rounded else s
 
-    return slide(infer, r, 3, level_border(border, L))
+    return slide(infer, with_margin(r, 3, level_border(border, L)), 3, float)
 
 
 def _contrast_rules(

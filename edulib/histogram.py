@@ -46,7 +46,7 @@ def counts(image: ArrayLike, *, levels: int | None = None) -> Array:
     [1, 2, 0, 1]
     """
     r, L = as_levels(image, levels)
-    return by_band(lambda band: np.bincount(band.ravel(), minlength=L), r)
+    return by_band(lambda band: _tally(band.ravel(), L), r)
 
 
 def pdf(image: ArrayLike, *, levels: int | None = None) -> Floats:
@@ -211,6 +211,14 @@ def otsu(image: ArrayLike, *, levels: int | None = None) -> int | Array:
         return int(t[np.argmax(between >= between.max() * (1 - _TIE))])
 
     return by_band(best_split, r)
+
+
+def _tally(r: Levels, L: int) -> Array:
+    """np.bincount. Many 8-bit pixels are counted two at a time, which takes half as long."""
+    if L > 256 or r.size < 2**18 or r.size % 2:
+        return np.bincount(r, minlength=L)
+    pairs = np.bincount(r.view(np.uint16), minlength=256**2).reshape(256, 256)
+    return (pairs.sum(axis=0) + pairs.sum(axis=1))[:L]
 
 
 def _full_range(share: Floats) -> Floats:

@@ -23,6 +23,7 @@ from edulib.pixels import (
     quantize,
     slide,
     trim,
+    with_margin,
 )
 
 __all__ = ["amplify", "clahe", "equalize", "equalize_tiles", "mean_std", "specify"]
@@ -140,8 +141,8 @@ def amplify(
 
 def _ranks(r: Levels, size: Size, border: Border) -> Array:
     """How many pixels of each window are ≤ its center."""
-    m, n = odd_size(size)
-    return slide(lambda window: count_at_most(window, window[m // 2, n // 2]), r, size, border)
+    (m, n), padded = odd_size(size), with_margin(r, size, border)
+    return slide(lambda window: count_at_most(window, window[m // 2, n // 2]), padded, size)
 
 
 def _shares(size: Size) -> Floats:

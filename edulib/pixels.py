@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike, NDArray
+from numpy.lib.stride_tricks import as_strided
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from edulib._checks import array, floats, number, odd_size, picture, whole
 
@@ -19,8 +19,8 @@ Border = str | float
 
 # Far above floating point's error, and far below any difference between two true results.
 SLACK = 1e-9
-# Pixels handled at once: few enough for the work on them to stay in the processor's cache.
-STRIP = 2**15
+# Bytes of an image handled at once: few enough for the work to stay in the processor's cache.
+_STRIP = 2**18
 
 _PAD_MODES: dict[str, Any] = {"replicate": "edge", "reflect": "symmetric", "wrap": "wrap"}
 
@@ -47,7 +47,8 @@ def rescale(values: ArrayLike, levels: int = 256) -> Levels:
     """
     v, L = floats(values, "values"), whole(levels, "levels", 2, 65536)
     low, high = v.min(), v.max()
-    return quantize(v if low == high else (v - low) / (high - low) * (L - 1), L)
+    constant = high - low <= 1e-12 * abs(high)  # or it would stretch an FFT's rounding errors
+    return quantize(v if constant else (v - low) / (high - low) * (L - 1), L)
 
 
 def level_count(image: ArrayLike, levels: int | None = None) -> int:
@@ -71,15 +72,7 @@ def pad(image: ArrayLike, size: Size, border: Border = "replicate") -> Array:
     >>> pad([[1, 2, 3]], size=(1, 5), border="reflect")
     array([[2, 1, 1, 2, 3, 3, 2]])
     """
-    f, (m, n) = picture(image), odd_size(size)
-    if border_rule(border) != "crop":
-        return extend(f, (m // 2, m // 2), (n // 2, n // 2), border)
-    if m > f.shape[0] or n > f.shape[1]:
-        raise ValueError(
-            f"border='crop' leaves nothing of a {f.shape[0]}×{f.shape[1]} image under a "
-            f"{m}×{n} window; use a smaller window or another border."
-        )
-    return f.copy()
+    return with_margin(picture(image), size, border).copy()
 
 
 def round_half_up(values: ArrayLike) -> Floats:
@@ -138,7 +131,10 @@ def look_up(table: Array, r: Array) -> Array:
     """table[r], for levels r that are known to lie within the table."""
     if table.ndim > 1:
         return by_band(lambda band, column: look_up(column, band), r, table)
-    return table[r]
+    if r.ndim and r.dtype == table.dtype == np.uint8:  # the same, three times as fast
+        mapped = bytearray(np.ascontiguousarray(r).data).translate(table.tobytes()[:256].ljust(256))
+        return np.frombuffer(mapped, np.uint8).reshape(r.shape)
+    return table.take(r)
 
 
 def border_rule(border: Border) -> Border:
@@ -169,21 +165,46 @@ def extend(f: Array, rows: tuple[int, int], columns: tuple[int, int], border: Bo
     return np.pad(f if fits else f.astype(float), widths, constant_values=rule)
 
 
-def slide(operation: Callable[[Array], Array], image: Array, size: Size, border: Border) -> Array:
-    """The one windowing routine: operation(window) at every pixel of every band.
-
-    window[s, t] holds the neighbor at row s and column t of the window, for a whole strip of
-    pixels at once. It is a view of the padded image, so the windows take no memory.
-    """
+def with_margin(f: Array, size: Size, border: Border) -> Array:
+    """What `pad` returns; with border="crop", f itself."""
     m, n = odd_size(size)
+    if border_rule(border) != "crop":
+        return extend(f, (m // 2, m // 2), (n // 2, n // 2), border)
+    if m > f.shape[0] or n > f.shape[1]:
+        raise ValueError(
+            f"border='crop' leaves nothing of a {f.shape[0]}×{f.shape[1]} image under a "
+            f"{m}×{n} window; use a smaller window or another border."
+        )
+    return f
+
+
+def slide(
+    operation: Callable[[Array], Array], padded: Array, size: Size, dtype: DTypeLike | None = None
+) -> Array:
+    """The one windowing routine: operation(window), wherever the window fits in the padded image.
+
+    window[s, t] holds the neighbor at row s and column t of the window, as `dtype`, for a whole
+    strip of pixels. With the strip's rows laid end to end, that is the strip itself from
+    position s·width + t on, so the windows take no memory.
+    """
+    (m, n), width = odd_size(size), padded.shape[1]
+    M, N = len(padded) - m + 1, width - n + 1
+    kind = np.dtype(dtype or padded.dtype)
+    rows = max(1, _STRIP // (width * kind.itemsize))
 
     def slide_over(band: Array) -> Array:
-        windows = sliding_window_view(pad(band, size, border), (m, n)).transpose(2, 3, 0, 1)
-        M, N = windows.shape[2:]
-        rows = max(1, STRIP // N)
-        return np.concatenate([operation(windows[:, :, x : x + rows]) for x in range(0, M, rows)])
+        for x in range(0, M, rows):
+            # The last n - 1 windows of a row run on into the next; their results are dropped.
+            strip = np.append(band[x : x + rows + m - 1], band[0, : n - 1]).astype(kind, copy=False)
+            steps = np.array([width, 1, 1]) * kind.itemsize
+            window = as_strided(strip, (m, n, min(rows, M - x) * width), steps, writeable=False)
+            values = operation(window).reshape(-1, width)
+            if x == 0:
+                result = np.empty((M, N), values.dtype)
+            result[x : x + rows] = values[:, :N]
+        return result
 
-    return by_band(slide_over, picture(image))
+    return by_band(slide_over, padded)
 
 
 def count_at_most(window: Array, limit: Array) -> Array:

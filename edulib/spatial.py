@@ -4,6 +4,9 @@ Linear filters return floats in the image's units, neither rounded nor clipped.
 """
 
 import math
+from collections import defaultdict
+from functools import reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +19,10 @@ from edulib.pixels import (
     Size,
     by_band,
     count_at_most,
-    pad,
     round_half_up,
     slide,
     trim,
+    with_margin,
 )
 
 __all__ = [
@@ -56,8 +59,9 @@ def correlate(image: ArrayLike, mask: ArrayLike, *, border: Border = "replicate"
     >>> correlate([[0, 0, 1, 0, 0]], mask=[[1, 2, 3]])
     array([[0., 3., 2., 1., 0.]])
     """
-    f, w = picture(image), odd_mask(mask)
-    return slide(lambda window: _sum_of_products(w, window), f.astype(float), w.shape, border)
+    w = odd_mask(mask)
+    padded = with_margin(picture(image), w.shape, border)
+    return _sum_of_products(w, padded).astype(float, copy=False)
 
 
 def convolve(image: ArrayLike, mask: ArrayLike, *, border: Border = "replicate") -> Floats:
@@ -129,7 +133,7 @@ def rank(image: ArrayLike, size: Size, k: int, *, border: Border = "replicate") 
     array([[1, 1, 1, 2, 2]])
     """
     f, (m, n) = picture(image), odd_size(size)
-    k, padded = whole(k, "k", 0, m * n - 1), pad(f, size, border)
+    k, padded = whole(k, "k", 0, m * n - 1), with_margin(f, size, border)
     if padded.dtype != f.dtype:
         raise ValueError(f"border={border} does not fit in a {f.dtype} image; use a level.")
     return by_band(lambda band: _select(band, size, k), padded)
@@ -239,26 +243,42 @@ def operator_matrix(mask: ArrayLike, shape: tuple[int, int]) -> Floats:
     return correlate(impulses, mask, border="wrap").reshape(M * N, M * N, order="F")
 
 
-def _sum_of_products(w: Floats, window: Array) -> Floats:
-    total = np.zeros(window.shape[2:])
-    for s, t in np.argwhere(w):
-        total += w[s, t] * window[s, t]
-    return total
+def _sum_of_products(w: Floats, padded: Array) -> Array:
+    """Σ w·f, wherever the mask fits. Neighbors of equal weight are added up, then multiplied."""
+    kind, places = _narrowest_type(w, padded), defaultdict(list)
+    for s, t in np.argwhere(w).tolist():
+        places[kind.type(w[s, t])].append((s, t))
+
+    def total(window: Array) -> Array:
+        g = np.zeros(window.shape[2:], kind)
+        for weight, group in places.items():
+            g += weight * reduce(np.add, (window[s, t] for s, t in group))
+        return g
+
+    return slide(total, padded, w.shape, kind)
+
+
+def _narrowest_type(w: Floats, f: Array) -> np.dtype[Any]:
+    """Sums of whole numbers are exact, and much quicker, in the smallest type that holds them."""
+    if f.dtype.kind in "ui" and (w % 1 == 0).all():
+        largest = np.abs(w).sum() * max(int(f.max()), -int(f.min()), 1)
+        if largest < 2**31:
+            return np.dtype(np.int16 if largest < 2**15 else np.int32)
+    return np.dtype(float)
 
 
 def _average(f: Array, masks: list[Floats], border: Border) -> Floats:
     """Σ w·f / Σ w, where w is the masks applied one after the other."""
 
-    def weighted_sum(values: Array, border: Border) -> Floats:
-        m, n = np.max([w.shape for w in masks], axis=0)
-        values = pad(values, (m, n), border)
+    def weighted_sum(values: Array, border: Border) -> Array:
+        values = with_margin(values, np.max([w.shape for w in masks], axis=0), border)
         for w in masks:
-            values = correlate(values, w, border="crop")
+            values = _sum_of_products(w, values)
         return values
 
     partial = border == "partial"
     if partial:
-        weight = weighted_sum(np.ones((*f.shape[:2], 1)[: f.ndim]), "zero")
+        weight = weighted_sum(np.ones((*f.shape[:2], 1)[: f.ndim], np.uint8), "zero")
     else:
         weight = np.array(math.prod(w.sum() for w in masks))
     if np.abs(weight).min() <= 1e-12 * math.prod(np.abs(w).sum() for w in masks):
@@ -273,7 +293,7 @@ def _select(padded: Array, size: Size, k: int) -> Array:
         values, codes = np.unique(padded, return_inverse=True)
         codes = codes.astype(np.min_scalar_type(len(values) - 1))
     bits = int(codes.max()).bit_length()
-    result = slide(lambda window: _kth_smallest(window, k, bits), codes, size, "crop")
+    result = slide(lambda window: _kth_smallest(window, k, bits), codes, size)
     return result if values is None else values[result]
 
 
