@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import math
 import sys
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
@@ -10,6 +11,7 @@ from pathlib import Path
 from edulib.course.locate import material
 
 Command = Callable[[argparse.Namespace], int]
+Add = Callable[..., argparse.Action]
 
 
 def _start(args: argparse.Namespace) -> int:
@@ -40,14 +42,53 @@ def _check(args: argparse.Namespace) -> int:
     """Run the self-check on a filled-in sheet. Exits 1 unless all is right."""
     from edulib.grading.terminal import check_notebook
 
-    return 0 if check_notebook(args.notebook, fallback=material() / "exercises") else 1
+    return 0 if check_notebook(args.notebook, timeout=args.timeout) else 1
 
 
 def _release(args: argparse.Namespace) -> int:
     """Write the students' sheets in exercises/ from solutions/."""
     from edulib.course.release import release
 
-    return 0 if release(args.solutions, args.out, check=args.check, force=args.force) else 1
+    done = release(args.solutions, args.out, sheets=args.sheets, check=args.check, force=args.force)
+    return 0 if done else 1
+
+
+def _grade(args: argparse.Namespace) -> int:
+    """Mark a class: a notebook, a folder, or the zip that a learning platform exports."""
+    from edulib.grading.marking.classes import grade
+    from edulib.grading.marking.sandbox import Limits
+
+    summary = grade(
+        args.submissions,
+        args.sheet,
+        args.out,
+        limits=Limits(args.timeout, args.memory, args.confinement),
+        solutions=args.solutions,
+        seed=args.seed,
+        worker_count=args.workers,
+        scheduler=args.scheduler,
+        gradebook=args.gradebook,
+        column=args.column,
+        encoding=args.encoding,
+    )
+    print(summary)
+    return 0
+
+
+def _gradescope(args: argparse.Namespace) -> int:
+    """Build the Gradescope autograder zip for one sheet."""
+    from edulib.course.gradescope import build_autograder
+
+    written = build_autograder(
+        args.sheet,
+        args.out,
+        solutions=args.solutions,
+        seed=args.seed,
+        timeout=args.timeout,
+        visibility=args.visibility,
+    )
+    print(written)
+    return 0
 
 
 def _worksheet(args: argparse.Namespace) -> int:
@@ -77,12 +118,33 @@ def _publish(args: argparse.Namespace) -> int:
     return 0
 
 
+def _at_least(lowest: float, kind: type[float]) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not lowest <= kind(text) < math.inf:
+            raise argparse.ArgumentTypeError(f"it must be at least {lowest}, not {text}")
+        return kind(text)
+
+    return number
+
+
+def _add_timeout(add: Add) -> None:
+    text = "for one exercise (default: %(default)s)"
+    add("--timeout", metavar="SECONDS", type=_at_least(0.1, float), default=20, help=text)
+
+
+def _add_marking_options(add: Add) -> None:
+    add("--sheet", required=True, help="its number, such as 02, or its full name")
+    add("--solutions", metavar="PATH", type=Path, help="your own solutions: a folder or a notebook")
+    add("--seed", type=int, help="of the unseen inputs; the same seed gives the same marks")
+    _add_timeout(add)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="edulib", description="A course on image enhancement.")
     parser.add_argument("--version", action="version", version=version("edulib"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(run: Command, usage: str | None = None) -> Callable[..., argparse.Action]:
+    def command(run: Command, usage: str | None = None) -> Add:
         # No abbreviations: a flag added later must not change what an old script means.
         sub = commands.add_parser(
             run.__name__.lstrip("_"),
@@ -105,12 +167,41 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command(_check)
     add("notebook", metavar="NOTEBOOK", type=Path)
+    _add_timeout(add)
 
     add = command(_release)
+    add("sheets", metavar="SHEET", nargs="*", help="numbers or names (default: all)")
     add("--solutions", metavar="DIR", type=Path, default=Path("solutions"))
     add("--out", metavar="DIR", type=Path, default=Path("exercises"))
     add("--check", action="store_true", help="write nothing; exit 1 when out of date")
     add("--force", action="store_true", help="replace sheets that someone has filled in")
+
+    add = command(_grade)
+    add("submissions", metavar="SUBMISSIONS", type=Path)
+    _add_marking_options(add)
+    add("--out", metavar="DIR", type=Path, required=True, help="the folder for the results")
+    add("--gradebook", metavar="FILE", type=Path, help="the platform's export, to fill in a copy")
+    add("--column", metavar="HEADER", help="the gradebook's column for these marks")
+    add("--encoding", help="the gradebook's encoding, when it cannot be told from the file")
+    add("--workers", metavar="N", type=_at_least(1, int), help="default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="mark on this dask.distributed cluster")
+    add("--memory", metavar="MB", type=_at_least(300, int), default=1024, help="for one student")
+    add(
+        "--confinement",
+        choices=["auto", "bubblewrap", "landlock", "user", "none"],
+        default="auto",
+        help="insist on one mechanism (default: the best that works here)",
+    )
+
+    add = command(_gradescope)
+    _add_marking_options(add)
+    add("--out", metavar="PATH", type=Path, help="the zip, or a folder for it (default: here)")
+    add(
+        "--visibility",
+        choices=["visible", "after_due_date", "after_published", "hidden"],
+        default="visible",
+        help="when students see their marks and feedback",
+    )
 
     add = command(_worksheet)
     add("--out", metavar="DIR", type=Path, default=Path("worksheets"))

@@ -1,0 +1,3 @@
+"""The far side of the sandbox. Nothing here ever sees a solution or an expected value."""
+
+__all__: list[str] = []

@@ -1,0 +1,38 @@
+"""The slow imports that are made before a student's clock starts, and only once in a fork server."""
+
+import contextlib
+import pkgutil
+from collections.abc import Iterable
+
+_METHODS = "point histogram local spatial frequency homomorphic pca fuzzy arithmetic noise color"
+_ALWAYS = ["numpy.fft", "numpy.ma", "numpy.random", *(f"edulib.{m}" for m in _METHODS.split())]
+_ON_DEMAND = {
+    "cv2": ["cv2"],
+    "edulib.display": ["edulib:show"],
+    "edulib.explore": ["edulib:explore"],
+    "edulib.images": ["edulib.images"],
+    "edulib.show": ["edulib:show"],
+    "edulib.steps": ["edulib.steps"],
+    "IPython": ["IPython.display"],
+    "ipywidgets": ["ipywidgets"],
+    "matplotlib": ["matplotlib.pyplot", "matplotlib.backends.backend_agg"],
+    "PIL": ["PIL.Image"],
+    "scipy": ["scipy.fft", "scipy.linalg", "scipy.ndimage"],
+    "scipy.signal": ["scipy.signal"],
+    "scipy.stats": ["scipy.stats"],
+    "skimage": ["skimage.exposure:equalize_hist", "skimage.filters:gaussian", "skimage.util"],
+    "sklearn": ["sklearn.decomposition"],
+}
+
+
+def wanted_for(imports: Iterable[str]) -> list[str]:
+    """The groups that these dotted names call for. A student cannot name a module to be loaded."""
+    dotted = [f"{name}." for name in imports]
+    return [group for group in _ON_DEMAND if any(name.startswith(f"{group}.") for name in dotted)]
+
+
+def load(groups: Iterable[str]) -> None:
+    """Import the course's methods and these groups. What is missing fails later, in the answer."""
+    for name in _ALWAYS + [name for group in groups for name in _ON_DEMAND[group]]:
+        with contextlib.suppress(ImportError, AttributeError):
+            pkgutil.resolve_name(name)

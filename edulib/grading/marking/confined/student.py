@@ -1,0 +1,113 @@
+"""Run one student's programs and report what their answers return."""
+
+import __future__
+
+import gc
+import io
+import json
+import linecache
+import os
+import random
+import sys
+import threading
+import warnings
+from typing import IO, Any
+
+import numpy as np
+
+from edulib.grading.attempts import Task, attempt
+from edulib.grading.marking.confined.wire import Tag, receive, send
+
+Step = tuple[str, int, str]  # The cell's name, the first line, the code.
+
+_NEW_PROCESS = {
+    *("os.exec", "os.fork", "os.forkpty", "os.posix_spawn", "os.spawn", "os.startfile"),
+    *("os.system", "subprocess.Popen", "_winapi.CreateProcess"),
+}
+
+
+class _Sink(io.TextIOWrapper):
+    """Swallows prints without a system call."""
+
+    def write(self, text: str) -> int:
+        return len(text)
+
+
+class _Shell:
+    """What `get_ipython()` gives in exported code: it accepts magics and does nothing."""
+
+    def __getattr__(self, name: str) -> Any:
+        return lambda *args, **kwargs: None
+
+
+def serve(orders: IO[bytes], replies: IO[bytes]) -> None:
+    """Carry out one order. The process must end afterwards."""
+    exercises = json.loads(receive(orders)[1])
+    sys.stdout = sys.stderr = _Sink(io.BytesIO(), encoding="utf-8")
+    sys.stdin = io.StringIO()
+    sys.modules.update(dict.fromkeys(["pip", "ensurepip"]))  # type: ignore[arg-type]
+    sys.addaudithook(_refuse_processes)
+    warnings.simplefilter("ignore")
+    threads = threading.active_count()
+    send(replies, Tag.READY)
+    for task, steps in exercises:
+        _seed()
+        namespace = {"__name__": "__main__", "display": print, "get_ipython": _Shell}
+        _run(steps, namespace, replies)
+        send(replies, Tag.CALL)
+        outcome = attempt(Task.from_bytes(task.encode()), namespace).to_bytes()
+        spoiled = threading.active_count() > threads or b"MemoryError" in outcome
+        send(replies, Tag.SPOILED if spoiled else Tag.ATTEMPT, outcome)
+        namespace.clear()
+        gc.collect()
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close("all")
+
+
+def _run(steps: list[Step], namespace: dict[str, Any], replies: IO[bytes]) -> None:
+    """Run the statements. One that lacks a name is tried again after the rest: cells get moved."""
+    pending = list(range(len(steps)))
+    while pending:
+        errors = {}
+        for number in pending:
+            send(replies, Tag.STEP, b"%d" % number)
+            try:
+                _execute(steps[number], namespace)
+            except NameError as error:
+                errors[number] = error
+            except BaseException as error:
+                _report(replies, number, error)
+        if len(errors) == len(pending):
+            for number in pending:
+                _report(replies, number, errors[number])
+            return
+        pending = list(errors)
+
+
+def _execute(step: Step, namespace: dict[str, Any]) -> None:
+    cell, line, code = step
+    # Tracebacks quote the student's own line from here.
+    lines = linecache.cache.setdefault(cell, (0, None, [], cell))[2]  # type: ignore[misc]
+    own = [f"{text}\n" for text in code.split("\n")]
+    lines += ["\n"] * (line - 1 - len(lines))
+    lines[line - 1 : line - 1 + len(own)] = own
+    flags = __future__.annotations.compiler_flag
+    exec(compile("\n" * (line - 1) + code, cell, "exec", flags), namespace)
+
+
+def _report(replies: IO[bytes], number: int, error: BaseException) -> None:
+    text = f"{type(error).__name__}: {error}".replace(os.getcwd(), ".")  # noqa: PTH109
+    send(replies, Tag.FAILED, json.dumps([number, text.removesuffix(": ")[:300]]).encode())
+
+
+def _seed() -> None:
+    """Make even an answer that draws random numbers get the same mark each time."""
+    random.seed(0)
+    np.random.seed(0)  # noqa: NPY002
+    np.random.bit_generator.randbits = random.getrandbits  # type: ignore[attr-defined]
+
+
+def _refuse_processes(event: str, arguments: tuple[Any, ...]) -> None:
+    """Stops package installs on every system. It is the sandbox that stops a determined student."""
+    if event in _NEW_PROCESS:
+        raise PermissionError("other programs cannot be started during marking")

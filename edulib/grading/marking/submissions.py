@@ -1,0 +1,135 @@
+"""Sort the files of an export into one submission for each student."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+from edulib.grading.marking.files import File
+from edulib.grading.marking.platforms import Owner, recognize
+
+MAX_NOTEBOOKS = 40  # A student's whole copy of the course holds fewer.
+_COPY_NUMBER = re.compile(r"(?:-| ?\(|-Copy| copy ?)(\d{1,2})\)?$")
+_COURSE_NAME = re.compile(r"\d\d_[a-z]|Untitled")
+_NOTEBOOK_START = re.compile(rb'\{\s*"(cells|nbformat|metadata)"')
+_NBGRADER_FOLDERS = {"source", "release", "autograded", "feedback"}
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that may be the student's notebook."""
+
+    file: File
+    late: bool
+
+
+@dataclass(frozen=True)
+class Submission:
+    """`uploads` runs from the latest to the earliest; `others` names the remaining files."""
+
+    owner: Owner
+    uploads: list[Upload]
+    others: list[str]
+
+
+def find_submissions(files: Sequence[File]) -> tuple[list[Submission], list[str]]:
+    """The students in order, and the names of the files that are nobody's."""
+    owners = recognize(files)
+    if any(owner.platform == "nbgrader" for owner in owners.values()):
+        files = [f for f in files if f in owners or _NBGRADER_FOLDERS.isdisjoint(f.path.parts[:2])]
+    notebooks = {file for file in files if _may_be_notebook(file)}
+    rest = [file for file in files if file not in owners]
+    depth = _wrapping_depth([_parts(file) for file in rest if file in notebooks])
+    strays = []
+    for file in rest:
+        parts = _parts(file)[depth:]
+        if len(parts) > 1 or (parts and (file in notebooks or _is_archive(file))):
+            owners[file] = Owner(parts[0] if len(parts) > 1 else _stem(parts[0]))
+        else:
+            strays.append(str(file.path))
+    theirs = defaultdict(list)
+    for file, owner in owners.items():
+        # macOS spells accents in file names with separate marks.
+        student = unicodedata.normalize("NFC", owner.student)
+        theirs[student].append(file)
+    return [_submission(s, own, owners, notebooks) for s, own in sorted(theirs.items())], strays
+
+
+def one_submission(files: Sequence[File]) -> Submission:
+    """All the files as one student's, for a platform that hands them over one at a time."""
+    owners = dict.fromkeys(files, Owner(""))
+    return _submission("", files, owners, {file for file in files if _may_be_notebook(file)})
+
+
+def _submission(
+    student: str, files: Sequence[File], owners: dict[File, Owner], notebooks: set[File]
+) -> Submission:
+    latest = _latest_first([file for file in files if file in notebooks], owners)
+    owner = next((owners[file] for file in (*latest, *files)), Owner(student))
+    return Submission(
+        replace(owner, student=student),
+        [Upload(file, owners[file].late) for file in latest],
+        [str(file.path) for file in files if file not in notebooks],
+    )
+
+
+def _may_be_notebook(file: File) -> bool:
+    suffix = file.path.suffix.lower()
+    if ".ipynb" in file.path.name.lower() or (file.problem and suffix in (".zip", "")):
+        return True
+    if suffix not in (".json", ".txt", ".py", "") or file.problem:
+        return False
+    try:
+        return bool(_NOTEBOOK_START.search(file.read(64)))
+    except ValueError:
+        return False
+
+
+def _is_archive(file: File) -> bool:
+    """Whether a file at the top is likelier a student's upload than the instructor's own."""
+    return file.path.suffix.lower() in (".zip", ".rar", ".7z", ".gz", ".py", ".pdf")
+
+
+def _parts(file: File) -> list[str]:
+    """The path's parts, with a zip named like the folder that it stands for."""
+    *folders, name = file.path.parts
+    return [*(re.sub(r"(?i)\.zip$", "", folder) for folder in folders), name]
+
+
+def _stem(name: str) -> str:
+    return re.split(r"(?i)\.ipynb", PurePosixPath(name).stem)[0] or name
+
+
+def _wrapping_depth(paths: list[list[str]]) -> int:
+    """The number of folders that hold the whole class, or its sections, and not one student."""
+    tops = {path[0] for path in paths}
+    if not paths or any(len(path) == 1 for path in paths):
+        return 0
+    inside = [path[1:] for path in paths]
+    if len(tops) > 1:
+        folders = {tuple(path[:2]) for path in paths}
+        distinct = len({name for _, name in folders}) == len(folders) >= 2 * len(tops)
+        return int(distinct and all(len(path) > 1 for path in inside))
+    if deeper := _wrapping_depth(inside):
+        return 1 + deeper
+    names = {path[0] if path[1:] else _COPY_NUMBER.sub("", _stem(path[0])) for path in inside}
+    numbered = len(inside) > 3  # `student-1` to `student-4` are not copies of one file.
+    names = {name for name in names - {"notebooks", "exercises"} if not _COURSE_NAME.match(name)}
+    return int(len(names) > 1 or (bool(names) and numbered))
+
+
+def _latest_first(files: list[File], owners: dict[File, Owner]) -> list[File]:
+    """By the platform's order, then the file's time. Among copies of one file, by their numbers."""
+    original = {file: _COPY_NUMBER.sub("", _stem(file.path.name)) for file in files}
+    newest: dict[str, float] = defaultdict(float)
+    for file, name in original.items():
+        newest[name] = max(newest[name], file.modified)
+
+    def order(file: File) -> tuple[int, float, int, float, str]:
+        copy = _COPY_NUMBER.search(_stem(file.path.name))
+        number = int(copy[1]) if copy else 0
+        return owners[file].upload, newest[original[file]], number, file.modified, str(file.path)
+
+    return sorted(files, key=order, reverse=True)

@@ -1,0 +1,116 @@
+"""Share the students out: among this machine's cores, or the workers of a dask cluster."""
+
+import atexit
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
+from typing import Any
+
+import psutil
+
+from edulib.grading.marking.marker import Job, Marker, Parcel
+from edulib.grading.marking.pages import feedback_page
+from edulib.grading.marking.results import Result
+
+Marked = tuple[Result, str]
+Results = Generator[Marked, None, None]
+_AHEAD = 4  # Parcels under way for each worker: enough to keep it busy, without reading the class.
+_this_thread = threading.local()
+
+
+def cores() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def mark_locally(job: Job, parcels: Iterable[Parcel], workers: int) -> Results:
+    """The results, in the order in which they are finished."""
+    if workers == 1:
+        marker = Marker(job)
+        with marker.runner:
+            yield from (_with_page(marker, parcel) for parcel in parcels)
+        return
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (job,))
+    parcels = iter(parcels)
+    running: set[Future[Marked]] = set()
+    try:
+        while True:
+            more = islice(parcels, _AHEAD * workers - len(running))
+            running |= {pool.submit(_mark, None, parcel) for parcel in more}
+            if not running:
+                return
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in done)
+    except BrokenProcessPool:
+        raise OSError("A worker was killed. Run the command again to go on from here.") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def mark_on_cluster(job: Job, parcels: Iterable[Parcel], scheduler: str) -> Results:
+    """The same on a cluster. The job and the notebooks travel with the tasks, not by disk."""
+    try:
+        from distributed import Client, as_completed
+    except ModuleNotFoundError:
+        raise ModuleNotFoundError(
+            "--scheduler needs dask: install edulib with its extra, as in pip install '.[cluster]'."
+        ) from None
+    with Client(scheduler, timeout=20, set_as_default=False) as client:
+        # A task rather than scattered data, so that it is made again when its worker dies.
+        shared = client.submit(_identity, job, key=f"job-{job.fingerprint}-{client.id}")
+        parcels = iter(parcels)
+        running = as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for parcel in islice(parcels, max(count, 0)):
+                running.add(client.submit(_mark, shared, parcel, pure=False, retries=2))
+
+        submit(_AHEAD)
+        for number, future in enumerate(running):
+            if number % 16 == 0:  # Workers come and go.
+                threads = max(sum(client.nthreads().values()), 1)
+            submit(_AHEAD * threads - running.count())
+            yield future.result()
+
+
+def _identity(job: Job) -> Job:
+    return job
+
+
+def _mark(job: Job | None, parcel: Parcel) -> Marked:
+    """Each thread of each worker keeps one sandbox for as long as the job stays the same."""
+    job = job or _this_thread.job
+    marker: Marker | None = getattr(_this_thread, "marker", None)
+    if marker is None or marker.job != job:
+        if marker:
+            marker.runner.close()
+        marker = _this_thread.marker = Marker(job)
+        atexit.register(marker.runner.close)
+    return _with_page(marker, parcel)
+
+
+def _with_page(marker: Marker, parcel: Parcel) -> Marked:
+    result, verdicts = marker.mark(parcel)
+    return result, feedback_page(marker.sheet.title, result, verdicts)
+
+
+def _start_worker(job: Job) -> None:
+    _this_thread.job = job
+    signal.signal(signal.SIGINT, _leave)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+
+def _leave_with_parent() -> None:
+    psutil.Process(os.getppid()).wait()
+    _leave()
+
+
+def _leave(*signal_and_frame: Any) -> None:
+    """End at once and without a traceback. The sandbox ends when it finds its marker gone."""
+    os._exit(1)
