@@ -101,10 +101,15 @@ def show(*panels: Any, columns: int | None = None) -> None:
     written under the figure. Outside a notebook only the titles are printed.
     """
     figure = arrange(panels, columns)
+    emit(figure.text(), {"text/html": figure.html()})
+
+
+def emit(text: str, rich: dict[str, str]) -> None:
+    """Put out the rich forms in a notebook, and the plain text anywhere else."""
     if get_ipython() is None:
-        print(figure.text())
+        print(text)
     else:
-        display({"text/html": figure.html(), "text/plain": figure.text()}, raw=True)
+        display({"text/plain": text, **rich}, raw=True)
 
 
 def arrange(items: tuple[Any, ...], columns: int | None = None) -> Figure:

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from IPython.display import display
+from edulib.display.figure import emit
 
 
 def source(*functions: Callable[..., Any]) -> None:
@@ -17,4 +17,4 @@ def source(*functions: Callable[..., Any]) -> None:
             "source needs a function written in Python, not called: source(point.log)."
         ) from None
     # A Markdown code block is highlighted by each front end, in its own light or dark theme.
-    display({"text/markdown": f"````python\n{code}````", "text/plain": code}, raw=True)
+    emit(code, {"text/markdown": f"````python\n{code}````"})

@@ -8,7 +8,7 @@ import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from edulib.display.figure import REMARK_STYLE, TITLE_STYLE, Cell, Figure
+from edulib.display.figure import REMARK_STYLE, TITLE_STYLE, Cell, Figure, emit
 from edulib.display.panel import encode
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -30,9 +30,6 @@ def present(widget: widgets.Widget, still_html: str, still_text: str) -> None:
     The still is an output of its own, since front ends that fail to revive a widget do not fall
     back on its other forms. A style sheet inside the widget hides it for as long as that lives.
     """
-    if get_ipython() is None:
-        print(still_text)
-        return
     name = "edulib-still-" + hashlib.sha256(still_text.encode()).hexdigest()[:8]
     # In JupyterLab each output has its own area; other front ends need the name.
     hide = (
@@ -42,9 +39,10 @@ def present(widget: widgets.Widget, still_html: str, still_text: str) -> None:
     style = widgets.HTML(f"<style>{_STYLE}{hide}</style>", layout={"display": "none"})
     box = widgets.VBox([style, widget], layout={"width": "100%"})
     box.add_class("edulib-live")
-    display({_WIDGET: box._repr_mimebundle_()[_WIDGET]}, raw=True)
+    if get_ipython() is not None:
+        display({_WIDGET: box._repr_mimebundle_()[_WIDGET]}, raw=True)
     html = f'<div class="edulib-still {name}" style="width:100%">{still_html}</div>'
-    display({"text/html": html, "text/plain": still_text}, raw=True)
+    emit(still_text, {"text/html": html})
 
 
 def wrapping_row(*children: Any) -> widgets.Box:

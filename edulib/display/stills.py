@@ -52,13 +52,13 @@ def still_html(
 
 
 def _strip(figures: Mapping[str, Figure]) -> Figure | None:
-    """A column for each setting: the last picture that changes, over the first plot that does."""
+    """A column for each setting: the resulting picture, over a plot that changes with it."""
     by_place = zip(*(figure.cells for figure in figures.values()), strict=False)
     changing = [cells for cells in by_place if len({cell.digest() for cell in cells}) > 1]
     pictures = [cells for cells in changing if isinstance(cells[0].panel, Picture)]
     plots = [cells for cells in changing if not isinstance(cells[0].panel, Picture)]
     results = [cells for cells in pictures if cells[0].is_result] or pictures[-1:]
-    rows = [*results[:1], *plots][:2]
+    rows = [*results[:1], *sorted(plots, key=lambda cells: not cells[0].is_result)][:2]
     if not rows:
         return None
     cells = [
