@@ -30,7 +30,10 @@ def start(arguments: Sequence[str]) -> int:
     config.LabApp.news_url = None
     config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
     config.LabApp.extension_manager = "readonly"
-    LabApp.launch_instance(list(arguments[has_folder:]), config=config)
+    # The wheel installs the Present button too, but an editable install only holds a copy of it.
+    config.LabApp.extra_labextensions_path = [str(Path(__file__).parent / "labextensions")]
+    # Not launch_instance, which takes a config and drops it.
+    LabApp.initialize_server(list(arguments[has_folder:]), config=config).start()
     return 0
 
 

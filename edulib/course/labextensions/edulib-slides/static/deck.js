@@ -1,0 +1,173 @@
+// Moving through slides and fitting them, for JupyterLab and for the published decks alike.
+// A plain script, since a page opened from a file may not load modules.
+"use strict";
+
+window.EdulibDeck = class {
+  // Every slide is laid out at this size and then scaled, so it fits one screen as it fits another.
+  static WIDTH = 1280;
+  static HEIGHT = 720;
+  static FIGURE = { name: "--edulib-height", sizes: [260, 620] };
+  static TEXT = { name: "--edulib-text", sizes: [26, 34] };
+  static CONTROLS = "input, select, textarea, [role=slider], [contenteditable=true]";
+
+  /**
+   * `cells` are {node, type, tags}, in order, and `stage` is the element around them.
+   * `actions` are further buttons, as {label, title, key, run}.
+   */
+  constructor(stage, cells, { actions = [], onMove = () => {} } = {}) {
+    this.stage = stage;
+    this.cells = cells;
+    this.onMove = onMove;
+    this.slides = this.#group(cells);
+    this.actions = [
+      { label: "‹", title: "Back", key: "PageUp", run: () => this.back() },
+      { label: "›", title: "Forward", key: "PageDown", run: () => this.forward() },
+      { label: "Full screen", title: "Full screen", key: "f", run: () => this.#toggleFullScreen() },
+      ...actions,
+    ];
+    this.bar = this.#makeBar();
+    this.listeners = new AbortController();
+    const { signal } = this.listeners;
+    window.addEventListener("keydown", (event) => this.#onKey(event), { capture: true, signal });
+    window.addEventListener("resize", () => this.#scale(), { signal });
+    // Pictures and mathematics arrive late, and an explorer can grow.
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    for (const { node, tags } of cells) node.dataset.tags = tags.join(" ");
+    stage.classList.add("edulib-deck");
+    this.#scale();
+    stage.edulibDeck = this;
+  }
+
+  /** Show a slide (counted from 0) with `step` of its fragments. */
+  show(index, step = 0) {
+    this.index = Math.max(0, Math.min(index, this.slides.length - 1));
+    this.step = Math.min(step, this.#lastStep);
+    this.observer.disconnect();
+    for (const { node } of this.cells) node.dataset.slide = "off";
+    for (const cell of this.slide) {
+      // A waiting fragment keeps its room, so nothing moves when it appears.
+      cell.node.dataset.slide = cell.step <= this.step ? "shown" : "waiting";
+      this.observer.observe(cell.node);
+    }
+    this.bar.querySelector("output").value = `${this.index + 1} / ${this.slides.length}`;
+    this.fit();
+    this.stage.scrollTop = 0;
+    this.stage.focus({ preventScroll: true });
+    this.onMove(this.index);
+  }
+
+  get slide() {
+    return this.slides[this.index] ?? [];
+  }
+
+  forward() {
+    if (this.step < this.#lastStep) this.show(this.index, this.step + 1);
+    else if (this.index < this.slides.length - 1) this.show(this.index + 1);
+  }
+
+  back() {
+    if (this.step > 0) this.show(this.index, this.step - 1);
+    else if (this.index > 0) this.show(this.index - 1, Infinity);
+  }
+
+  /** Open the answers, and let the figures (or, without any, the text) grow into the free room. */
+  fit() {
+    if (this.listeners.signal.aborted) return;
+    const nodes = this.slide.map((cell) => cell.node);
+    for (const node of nodes.filter((each) => each.matches("[data-tags~=answer]"))) {
+      node.querySelector("details")?.setAttribute("open", "");
+    }
+    const hasFigure = nodes.some((node) => node.querySelector("img[src], .edulib-figure"));
+    const { name, sizes } = hasFigure ? EdulibDeck.FIGURE : EdulibDeck.TEXT;
+    const { stage } = this;
+    const fitsAt = (size) => {
+      for (const node of nodes) node.style.setProperty(name, `${size}px`);
+      return stage.scrollHeight <= stage.clientHeight && stage.scrollWidth <= stage.clientWidth;
+    };
+    let [least, most] = sizes;
+    if (fitsAt(most)) return;
+    while (most - least > 1) {
+      const middle = Math.floor((least + most) / 2);
+      if (fitsAt(middle)) least = middle;
+      else most = middle;
+    }
+    fitsAt(least);
+  }
+
+  close() {
+    this.listeners.abort();
+    this.observer.disconnect();
+    this.bar.remove();
+    this.stage.classList.remove("edulib-deck");
+    for (const { node } of this.cells) {
+      delete node.dataset.slide;
+      for (const { name } of [EdulibDeck.FIGURE, EdulibDeck.TEXT]) node.style.removeProperty(name);
+      if (node.matches("[data-tags~=answer]")) node.querySelector("details")?.removeAttribute("open");
+    }
+    if (document.fullscreenElement) document.exitFullscreen();
+  }
+
+  get #lastStep() {
+    return this.slide.at(-1)?.step ?? 0;
+  }
+
+  #group(cells) {
+    const slides = [];
+    let step = 0;
+    for (const cell of cells.filter(({ type }) => type !== "skip" && type !== "notes")) {
+      if (cell.type === "slide" || cell.type === "subslide" || !slides.length) {
+        slides.push([]);
+        step = 0;
+      } else if (cell.type === "fragment") step += 1;
+      slides.at(-1).push({ node: cell.node, step });
+    }
+    return slides;
+  }
+
+  #scale() {
+    const scale = Math.min(innerWidth / EdulibDeck.WIDTH, innerHeight / EdulibDeck.HEIGHT);
+    this.stage.style.setProperty("--edulib-scale", scale);
+  }
+
+  #toggleFullScreen() {
+    if (document.fullscreenElement) document.exitFullscreen();
+    else document.documentElement.requestFullscreen();
+  }
+
+  #makeBar() {
+    const bar = Object.assign(document.createElement("nav"), { className: "edulib-bar" });
+    bar.ariaLabel = "Slides";
+    for (const { label, title, key, run } of this.actions) {
+      const button = Object.assign(document.createElement("button"), { textContent: label });
+      button.title = `${title} (${key.length === 1 ? key.toUpperCase() : key})`;
+      button.onmousedown = (event) => event.preventDefault(); // The keys stay with the slide.
+      button.onclick = run;
+      bar.append(button);
+    }
+    bar.append(document.createElement("output"));
+    return document.body.appendChild(bar);
+  }
+
+  #onKey(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey || event.target.closest("dialog, .jp-Dialog")) return;
+    const run = this.#actionFor(event);
+    if (run) {
+      event.preventDefault();
+      event.stopPropagation();
+      run();
+    }
+  }
+
+  #actionFor({ key, shiftKey, target }) {
+    // A control keeps its keys, but for Page Up and Page Down, which a presenter's clicker sends.
+    if (target.closest(EdulibDeck.CONTROLS) && !key.startsWith("Page")) {
+      return key === "Escape" && (() => this.stage.focus({ preventScroll: true }));
+    }
+    if (key === " " && target.closest("button, summary")) return null;
+    if (key === "ArrowLeft" || key === "ArrowUp" || (key === " " && shiftKey)) return () => this.back();
+    if (key === "ArrowRight" || key === "ArrowDown" || key === " ") return () => this.forward();
+    if (key === "Home") return () => this.show(0);
+    if (key === "End") return () => this.show(Infinity);
+    return this.actions.find((action) => action.key.toLowerCase() === key.toLowerCase())?.run;
+  }
+};

@@ -1,0 +1,77 @@
+"""Stored notebooks, made ready for pages that have no kernel and no files beside them."""
+
+import base64
+import mimetypes
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+from nbformat import NotebookNode
+
+_PICTURE = re.compile(r"(!\[[^\]]*\]\()(?!data:|https?:)([^)\s]+)")
+_NEEDS_A_KERNEL = "application/vnd.jupyter.widget-view+json"
+
+
+@dataclass(frozen=True)
+class Notebook:
+    """A lecture or a sheet."""
+
+    path: Path
+    content: NotebookNode
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def is_lecture(self) -> bool:
+        """Lectures are numbered; the other notebooks are tools."""
+        return self.name[0].isdigit()
+
+    @property
+    def title(self) -> str:
+        prose = "\n".join(c.source for c in self.content.cells if c.cell_type == "markdown")
+        heading = re.search(r"^# +(.+)", prose, flags=re.MULTILINE)
+        return heading[1].strip() if heading else self.name
+
+
+def read(path: Path) -> Notebook:
+    """The notebook at `path`, without its widgets and with its pictures inside it."""
+    try:
+        content = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        raise ValueError(f"{path} is not a notebook; open it in Jupyter and save it.") from None
+    content.metadata.pop("widgets", None)
+    for cell in content.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _with_pictures(cell, path)
+            # JupyterLab typesets mathematics inside HTML; CommonMark only after a blank line.
+            cell.source = re.sub(r"</summary>\s*", "</summary>\n\n", cell.source)
+            cell.source = re.sub(r"\s*</details>", "\n\n</details>", cell.source)
+        elif cell.cell_type == "code":
+            cell.outputs = [o for o in cell.outputs if _NEEDS_A_KERNEL not in o.get("data", {})]
+            for output in cell.outputs:
+                if output.output_type == "error":
+                    raise ValueError(
+                        f"{path} was saved with an error ({output.ename}: {output.evalue}); "
+                        "mend that cell, run it and save the notebook."
+                    )
+    return Notebook(path, content)
+
+
+def _with_pictures(cell: NotebookNode, notebook: Path) -> str:
+    def embedded(match: re.Match[str]) -> str:
+        name = unquote(match[2])
+        pasted = cell.get("attachments", {}).get(name.removeprefix("attachment:"))
+        kind = mimetypes.guess_type(name)[0] or ""
+        if pasted:
+            kind, data = next(iter(pasted.items()))
+        elif kind.startswith("image/") and (notebook.parent / name).is_file():
+            data = base64.b64encode((notebook.parent / name).read_bytes()).decode()
+        else:
+            raise ValueError(f"{notebook} shows the picture {name}, which is not there.")
+        return f"{match[1]}data:{kind};base64,{''.join(data.split())}"
+
+    return _PICTURE.sub(embedded, cell.source)
