@@ -1,5 +1,6 @@
 """Laying out the case behind a verdict: number grids, or pictures with a close-up."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -102,7 +103,7 @@ def _around(center: int, length: int, span: int) -> slice:
 def _flat_marks(table: Exhibit) -> Array:
     """One mark a cell, however many bands it has."""
     marked = np.zeros(table.value.shape, bool) if table.marked is None else table.marked
-    return np.atleast_3d(np.atleast_2d(marked)).any(axis=2)
+    return np.asarray(np.atleast_3d(np.atleast_2d(marked)).any(axis=2))
 
 
 def _grid(table: Exhibit) -> Grid:
@@ -134,7 +135,7 @@ def _span(low: float, high: float) -> tuple[float, float]:
     return (min(low, 0), high) if min(low, 0) < high < np.inf else (0, 1)
 
 
-def _figure(panels: dict[str, Panel]) -> str:
+def _figure(panels: Mapping[str, Panel]) -> str:
     if not panels:
         return ""
     # Lists and long numbers need the width of two columns.

@@ -165,7 +165,7 @@ def _is_transposed(yours: object, case: Case, exercise: Exercise) -> bool:
 
 
 def _only_squares(cases: list[Case], passed: list[bool]) -> str:
-    shapes = [getattr(case.arguments[0], "shape", ()) for case in cases]
+    shapes: list[tuple[int, ...]] = [getattr(case.arguments[0], "shape", ()) for case in cases]
     square = [len(shape) > 1 and shape[0] == shape[1] for shape in shapes]
     telling = any(good and not _is_trivial(case) for case, good in zip(cases, passed, strict=True))
     if telling and square == passed and passed.count(False) > 1:

@@ -146,6 +146,7 @@ def _test(case: Case, predicted: Result, slip: Slip | None) -> Test:
         if to_round and np.any(np.abs(reference - 127.5) > 127.5):
             fits |= last_step(yours, np.clip(reference, 0, 255), allowed)
             fits |= last_step(_unwrapped(yours, reference), reference, allowed)
+            fits |= np.isfinite(reference) & (np.abs(reference) > 2**31)  # casts to anything
         # Just where a rounding error turns into NaN varies with the order of the sums.
         if not np.isfinite(reference).all() and not np.isfinite(yours).all():
             return fits | ~np.isfinite(reference) | ~np.isfinite(yours)

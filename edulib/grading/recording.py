@@ -191,5 +191,6 @@ def _compact(value: Result) -> Result:
         return value
     if isinstance(value, tuple):
         return tuple(np.asarray(_compact(part)) for part in value)
-    with np.errstate(over="ignore"):
-        return value.astype({"f": np.float32, "c": np.complex64}.get(value.dtype.kind, value.dtype))
+    if value.dtype.kind == "f" and np.any(np.abs(value[np.isfinite(value)]) > 1e4):
+        return value  # it could no longer be rounded to the right whole number
+    return value.astype({"f": np.float32, "c": np.complex64}.get(value.dtype.kind, value.dtype))

@@ -1,17 +1,16 @@
 """The self-check in a notebook."""
 
+import copy
 import sys
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from edulib.grading.attempts import attempt
 from edulib.grading.feedback import as_html, as_text, summary_html, summary_text
 from edulib.grading.judge import judge
-from edulib.grading.plain import Array
 from edulib.grading.sheets import Exercise, Sheet, find_sheet
 
 
@@ -43,12 +42,16 @@ def check(sheet: str, exercise: str | None = None, answer: Any = None) -> float:
     return Points(verdict.score)
 
 
-def practice_picture(sheet: str, exercise: str) -> Array:
-    """The degraded picture on which to try out an enhance exercise."""
+def practice_picture(sheet: str, exercise: str) -> Any:
+    """The degraded picture on which to try out an enhance exercise.
+
+    If the function takes several arguments, this is a tuple of them all.
+    """
     one = _exercise(_sheet(sheet), exercise)
     if one.kind != "enhance":
         raise ValueError(f"{exercise} has no practice picture: only enhance exercises do.")
-    return np.array(one.cases[0].arguments[0])
+    arguments = copy.deepcopy(one.cases[0].arguments)
+    return arguments if len(arguments) > 1 else arguments[0]
 
 
 def _sheet(name: str) -> Sheet:

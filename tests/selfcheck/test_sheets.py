@@ -1,7 +1,6 @@
 """What must hold for every sheet in solutions/. Select one with -k, as in `-k 02_`."""
 
 import ast
-import functools
 import re
 from importlib import import_module
 from importlib.util import find_spec
@@ -11,33 +10,17 @@ import numpy as np
 import pytest
 
 from edulib.course.release import release
-from edulib.grading.attempts import attempt
 from edulib.grading.audit import faults
 from edulib.grading.feedback import as_html, as_text
-from edulib.grading.judge import judge
-from edulib.grading.recording import record_solved, solve
-from edulib.grading.sheets import cases_file, find_sheet
-from edulib.grading.source import HIDDEN, SOLUTION, read_source
+from edulib.grading.recording import record_solved
+from edulib.grading.sheets import cases_file
+from edulib.grading.source import HIDDEN, SOLUTION
+from tests.selfcheck.support import EXERCISES, SOLUTIONS, released, solved_sheet, verdict_on
 from tests.support import ROOT
 
-SOLUTIONS, EXERCISES = ROOT / "solutions", ROOT / "exercises"
 SEEDS = range(12)
 
 pytestmark = pytest.mark.parametrize("name", sorted(p.stem for p in SOLUTIONS.glob("*.ipynb")))
-
-
-@functools.cache
-def solved_sheet(name):
-    source = read_source(SOLUTIONS / f"{name}.ipynb")
-    return source, solve(source)
-
-
-def released(name):
-    return find_sheet(name, EXERCISES)
-
-
-def verdict_on(exercise, answer):
-    return judge(exercise, attempt(exercise.task(), {exercise.name: answer}))
 
 
 def test_the_release_is_current(name):

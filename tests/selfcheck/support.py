@@ -1,0 +1,41 @@
+"""Trying answers on the course's sheets."""
+
+import functools
+
+from edulib.grading.attempts import attempt
+from edulib.grading.judge import judge
+from edulib.grading.recording import record_solved, solve
+from edulib.grading.sheets import find_sheet
+from edulib.grading.source import read_source
+from tests.support import ROOT
+
+SOLUTIONS, EXERCISES = ROOT / "solutions", ROOT / "exercises"
+
+
+@functools.cache
+def solved_sheet(name):
+    source = read_source(SOLUTIONS / f"{name}.ipynb")
+    return source, solve(source)
+
+
+@functools.cache
+def released(name):
+    return find_sheet(name, EXERCISES)
+
+
+@functools.cache
+def with_fresh_cases(name, seed):
+    return record_solved(*solved_sheet(name), seed)
+
+
+def verdict_on(exercise, answer):
+    return judge(exercise, attempt(exercise.task(), {exercise.name: answer}))
+
+
+def verdict(sheet, name, answer):
+    """The self-check's verdict, once it is seen that marking with fresh cases agrees with it."""
+    found = verdict_on(released(sheet).exercise(name), answer)
+    for seed in (1, 2):
+        marked = verdict_on(with_fresh_cases(released(sheet).name, seed).exercise(name), answer)
+        assert (marked.score, marked.mistake) == (found.score, found.mistake), marked.message
+    return found
