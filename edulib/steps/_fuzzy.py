@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from edulib import fuzzy
 from edulib.fuzzy import Membership
-from edulib.pixels import Border, Floats, Levels, as_levels, level_border
+from edulib.pixels import Array, Border, Floats, Levels, as_levels, level_border
 from edulib.steps._blocks import Formula, Table
 from edulib.steps._excerpts import Pixel, pixel_of
 from edulib.steps._levels import Case, levels_note
@@ -32,7 +32,7 @@ def fuzzy_contrast(
 ) -> Working[Levels]:
     """The working of `fuzzy.contrast`, at the pixel (row, column), or else at a telling level."""
 
-    def contrast(r: ArrayLike, L: int | None, rounded: bool) -> Floats:
+    def contrast(r: ArrayLike, L: int | None, rounded: bool) -> Array:
         return fuzzy.contrast(
             r, dark=dark, gray=gray, bright=bright, outputs=outputs, levels=L, rounded=rounded
         )

@@ -53,6 +53,9 @@ class Working(Generic[Result]):
         # No HTML: a frontend would prefer it, and strips its MathML in an untrusted notebook.
         return {"text/markdown": self.to_markdown(), "text/plain": repr(self)}
 
+    def _followed_by(self, step: Step) -> "Working[Result]":
+        return Working(self.result, [*(earlier for _, earlier in self._steps), step])
+
     def _blocks(self, opening: str) -> Iterator[Block]:
         for position, step in self._steps:
             yield opening.format(position, step.heading, step.lead).strip()
