@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_DECIMAL = r"(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d+)?"
 _TERM = rf"(?:(?:{_DECIMAL})?√)?{_DECIMAL}"
 NUMBER = rf"[-+]?{_TERM}(?:/[-+]?{_TERM})?"
 
@@ -13,8 +13,11 @@ _INTEGER = re.compile(r"[-+]?\d{1,18}")
 _QUOTED = re.compile(r'"([^"]*)"')
 # A comma between quotes, which cannot be a separator; it is swapped back once the row is split.
 _QUOTED_COMMA = "\0"
-_FIXED_SPACES = "\xa0\u2009\u202f"
-_MAYBE_THOUSANDS = r"[-+]?[1-9]\d{0,2}%s\d{3}"
+_DIGIT_GROUPS = re.compile(r"(?<=\d)[\xa0\u2009\u202f'’](?=\d{3}(?!\d))")
+_SPACED_SIGN = re.compile(r"^\s*([-+]) +")
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_OTHER_MARK = {".": ",", ",": "."}
+_INTEGER_PAIR = r"\s*[-+]?\d+,\d+\s*"
 
 
 class Row(NamedTuple):
@@ -27,7 +30,7 @@ def read_cells(rows: list[Row], decimal: str | None) -> list[list[float]]:
     texts = [_QUOTED.sub(_unquote, row.text) for row in rows]
     separator = _separator(texts, rows[0].line, decimal)
     table = _without_margins([_split(text, separator) for text in texts])
-    decimal = decimal or _decimal_mark(table, rows)
+    decimal = decimal or _decimal_mark(table, rows, separator)
     numbers = []
     for x, (row, cells) in enumerate(zip(rows, table, strict=True), 1):
         place = f"Row {x}" if row.line == x else f"Row {x} (line {row.line})"
@@ -72,11 +75,13 @@ def _separator(texts: list[str], line: int, decimal: str | None) -> str:
         if decimal == "," or (decimal is None and re.search(r"\S[^\S\n]+\S", whole)):
             return " "
         lone = len(texts) == 1 or re.search(r",0\d", whole)
-        if not decimal and lone and all(re.fullmatch(r"\s*[-+]?\d+,\d+\s*", t) for t in texts):
+        if not decimal and lone and all(re.fullmatch(_INTEGER_PAIR, t) for t in texts):
             raise ambiguous_comma(texts[0].strip(), line)
-    elif all(re.fullmatch(r"[-+]?\d+,\d+", piece.rstrip(",")) for piece in whole.split()):
-        # As in "0,5, 0,25", unless each row is just two integers and a closing comma.
-        if re.search(r", +\S", whole):
+    elif decimal != "." and re.search(r", +\S", whole):
+        pieces = [piece.rstrip(",") for piece in whole.split()]
+        if all(re.fullmatch(_INTEGER_PAIR, piece) for piece in pieces):  # As in "0,5, 0,25".
+            if decimal is None:
+                raise ambiguous_comma(pieces[0], line)
             return " "
     return "," if "," in whole else " "
 
@@ -91,8 +96,8 @@ def ambiguous_comma(cell: str, line: int) -> ValueError:
 def _split(text: str, separator: str) -> list[str]:
     cells = []
     for field in text.split(None if separator == " " else separator):
-        field = re.sub(rf"(?<=\d)[{_FIXED_SPACES}'’](?=\d{{3}}(?!\d))", "", field)
-        field = re.sub(r"^\s*([-+]) +", r"\1", field).rstrip(",")
+        if not field.isdecimal():
+            field = _SPACED_SIGN.sub(r"\1", _DIGIT_GROUPS.sub("", field)).rstrip(",")
         cells += field.replace(_QUOTED_COMMA, ",").split() or [""]
     if separator == "\t" and " " in text.strip():
         # Typed by hand, where several tabs only line the columns up.
@@ -110,34 +115,37 @@ def _without_margins(table: list[list[str]]) -> list[list[str]]:
     return table
 
 
-def _decimal_mark(table: list[list[str]], rows: list[Row]) -> str:
+def _decimal_mark(table: list[list[str]], rows: list[Row], separator: str) -> str:
     """The point or the comma. A cell such as 1,234 can be read only by what the others show."""
-    shown, doubtful = set(), {}
+    shown, grouped = set(), False
+    doubtful: dict[str, tuple[int, str]] = {}
     for row, cells in zip(rows, table, strict=True):
         for cell in cells:
-            marks = [character for character in cell if character in ".,"]
+            marks = [character for character in cell if character in _OTHER_MARK]
             if len(marks) > 1 and "/" not in cell:
-                shown.add(marks[-1] if marks[0] != marks[-1] else ".,".replace(marks[0], ""))
-            elif marks and re.fullmatch(_MAYBE_THOUSANDS % "[.,]", cell):
+                grouped = True
+                shown.add(marks[-1] if marks[0] != marks[-1] else _OTHER_MARK[marks[0]])
+            elif marks and _MAYBE_THOUSANDS.fullmatch(cell):
                 doubtful.setdefault(marks[0], (row.line, cell))
             else:
                 shown.update(marks)
     mark = "," if shown == {","} else "."
-    if (other := ".,".replace(mark, "")) in doubtful:
-        line, cell = doubtful[other]
-        grouped = any(cell.count(".") + cell.count(",") > 1 for cells in table for cell in cells)
-        if not grouped:
-            raise ValueError(
-                f"In line {line}, {cell!r} could be {cell.replace(other, '')} or a number with "
-                "decimals; leave out thousands marks, and write all decimals with a point."
-            )
+    suspect = doubtful.get(_OTHER_MARK[mark])
+    if separator == ";" and not shown:  # Where semicolons are usual, a point marks thousands.
+        suspect = suspect or doubtful.get(".")
+    if suspect and not grouped:
+        line, cell = suspect
+        raise ValueError(
+            f"In line {line}, {cell!r} could be {re.sub('[.,]', '', cell)} or a number with "
+            f"decimals; write it without the mark, or as {cell.replace(',', '.')}0."
+        )
     return mark
 
 
 def _cell(cell: str, decimal: str, place: str, column: int) -> float:
     if _INTEGER.fullmatch(cell):
         return int(cell)
-    thousands = ".,".replace(decimal, "")
+    thousands = _OTHER_MARK[decimal]
     grouped = re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}([{thousands}]\d{{3}})+([{decimal}]\d+)?", cell)
     text = (cell.replace(thousands, "") if grouped else cell).replace(",", ".")
     if not cell:

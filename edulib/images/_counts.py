@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from edulib.pixels import Levels, level_type
 
 
-def from_counts(counts: ArrayLike, shape: tuple[int, int]) -> NDArray[np.integer]:
+def from_counts(counts: ArrayLike, shape: tuple[int, int]) -> Levels:
     """An image of this shape with `counts[r]` pixels at level r, from dark to bright, row by row.
 
     >>> from_counts([1, 0, 3, 2], (2, 3))
@@ -29,5 +31,5 @@ def from_counts(counts: ArrayLike, shape: tuple[int, int]) -> NDArray[np.integer
         raise ValueError(
             f"The counts add up to {total}, but a {shape[0]}×{shape[1]} image has {pixels} pixels."
         )
-    levels = np.arange(table.size, dtype=np.uint8 if table.size <= 256 else np.uint16)
+    levels: Levels = np.arange(table.size, dtype=level_type(table.size))
     return levels.repeat(table.astype(np.intp)).reshape(shape)

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
-Floats = NDArray[np.float64]
+from edulib.pixels import Floats
+
 Shape = tuple[int, int]
 
 

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy import ndimage, spatial
 from skimage import data
 
-from edulib.images._drawing import Floats, stroke, texture, write
-from edulib.pixels import quantize
+from edulib.images._drawing import stroke, texture, write
+from edulib.pixels import Floats, quantize
 
 _SHAPE = (512, 512)
 

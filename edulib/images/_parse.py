@@ -13,7 +13,8 @@ from edulib.images._notation import plain
 _WORD = re.compile(
     r"(?!(?:nan|inf|null|none)\b)(?<![^\W\d])(?<!#)(?:[^\W\d_]{3}|[^\W\d\0-\xff])", re.I
 )
-_LABEL = re.compile(r" *\\?[^\W\d].*[=:]")
+_CONTENT = re.compile(r'[^\s,;|&"]')
+_LABEL = re.compile(r"(?=[^=:]*[^\W\d]).*[=:]")
 _DECIMAL_COMMA = re.compile(r'\s*"?[-+]?[\d.]+,\d+(?:[eE][-+]?\d+)?"?\s*')
 _FACTOR_BEFORE = re.compile(rf"\s*({NUMBER}|-)(?:\s*(?:[*x]\s*)?(?=\[)| *[*x](?= *\n))")
 _FACTOR_AFTER = re.compile(rf"(?<=\]) *([*/]) *({NUMBER})[\s;]*$")
@@ -43,7 +44,7 @@ def parse(text: str, *, decimal: str | None = None) -> NDArray[Any]:
         decimal = decimal or (None if spaced else ".")
     else:
         rows = _bare_rows(body, decimal)
-    if not rows:
+    if not any(_CONTENT.search(row.text) for row in rows):
         raise ValueError("There are no numbers here; type a matrix such as 1 2 3; 4 5 6.")
     matrix = np.array(read_cells(rows, decimal))
     if below == 1 and abs(above) * float(np.abs(matrix).max()) < 2**62:
@@ -57,19 +58,26 @@ def parse(text: str, *, decimal: str | None = None) -> NDArray[Any]:
 
 def _without_title(text: str) -> str:
     """Blank out the titles and the "A =" above the numbers."""
-    lines = text.split("\n")
-    for i, line in enumerate(lines):
-        label = _LABEL.match(line)
-        rest = line[label.end() :] if label else line
-        if label and re.match(r"\s*[-+]?(\[|[\d.√]+(?![-:/\d]*[-:]\d))", rest):
-            if not _WORD.search(rest):
-                lines[i] = rest
+    start = 0
+    for line in text.split("\n"):
+        if label := _LABEL.match(line):
+            if _starts_matrix(text[start + label.end() :]):
+                start += label.end()
                 break
-        elif not label and not _is_title(line):
+        elif not _is_title(line):
             break
-        lines[i] = ""
+        start += len(line) + 1
     # With nothing under it, the line was no title but a row with a fault in it.
-    return "\n".join(lines) if any(lines) else text
+    return "\n" * text.count("\n", 0, start) + text[start:] if text[start:].strip() else text
+
+
+def _starts_matrix(text: str) -> bool:
+    """Whether what follows an = or a colon is the first row, and not the rest of a title."""
+    line = text.partition("\n")[0]
+    is_date = re.match(r" *\d+([-:]\d|[./]\d+[./]\d)", line)
+    is_setting = re.match(r" *\d+ *\n\s*\S+[ \t,;]+[-+\d]", text)  # As in "L = 8".
+    numeric = re.match(r"\s*[-+]?[\[\d.√]", line) and not _WORD.search(line)
+    return bool(numeric and not is_date and not is_setting)
 
 
 def _is_title(line: str) -> bool:
@@ -150,7 +158,7 @@ def _split_rows(text: str, ends: str) -> list[Row]:
     text = re.sub(r"(?<=[\d,;]) +\.\.\. *\n", " \r", text)
     rows, line = [], 1
     for piece in re.split(f"({ends})", text):
-        if content := re.search(r'[^\s,;|"]', piece):
+        if content := _CONTENT.search(piece):
             start = line + piece.count("\n", 0, content.start())
             rows.append(Row(start, re.sub("[\n\r]", " ", piece)))
         line += piece.count("\n") + piece.count("\r")

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from edulib.images._drawing import Floats, stroke, write
-from edulib.pixels import quantize
+from edulib.images._drawing import stroke, write
+from edulib.pixels import Floats, quantize
 
 _PAPER, _INK = 200, 20
 

@@ -3,16 +3,12 @@
 Each recipe returns brightness from 0 (black) to 1 (white), or 8-bit levels.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage
 from skimage import color, data, transform
 
 from edulib.images._counts import from_counts
-
-Array = NDArray[Any]
+from edulib.pixels import Array
 
 THREE_BIT_COUNTS = (790, 1023, 850, 656, 329, 245, 122, 81)
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
-from edulib.images._drawing import Floats, arc, segment, stroke, surroundings, texture
-from edulib.pixels import quantize
+from edulib.images._drawing import arc, segment, stroke, surroundings, texture
+from edulib.pixels import Floats, quantize
 
 _SHAPE = (512, 512)
 _FRAMES = 8

@@ -15,7 +15,7 @@ _MARKS = {
 }
 _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"),
+    *("cp932", "gb18030", "euc_kr", "cp950", "mac_roman", "cp850"),
 ]
 # What other code pages look like when they are read as Western: a run of accented letters, or a
 # symbol inside a word.

@@ -23,7 +23,7 @@ _JPEG_LOSSLESS, _JPEG_EXIF = 0xC3, 0xE1
 
 
 def read(file: BinaryIO, frame: int) -> Raster:
-    with opened(file) as picture:
+    with _opened(file) as picture:
         palette = picture.mode == "P" or picture.format == "GIF"
         frames = _count_frames(picture)
         check_frame(frame, frames)
@@ -33,7 +33,7 @@ def read(file: BinaryIO, frame: int) -> Raster:
         samples = np.asarray(picture if picture.mode == mode else picture.convert(mode))
         if palette:
             samples = gray_if_colorless(samples, alpha)
-        return Raster(samples, alpha=alpha, orientation=orientation(picture), frames=frames)
+        return Raster(samples, alpha=alpha, orientation=_orientation(picture), frames=frames)
 
 
 def read_png(file: BinaryIO, frame: int) -> Raster:
@@ -53,10 +53,10 @@ def read_png(file: BinaryIO, frame: int) -> Raster:
 
 
 def read_jpeg(file: BinaryIO, frame: int) -> Raster:
-    exif = Image.Exif()
+    exif = b""
     for marker, content in _jpeg_segments(file):
         if marker == _JPEG_EXIF and content.startswith(b"Exif"):
-            exif.load(content)
+            exif = content
         if marker in _JPEG_FRAME_HEADERS:
             break
     bits, rows, columns = struct.unpack_from(">BHH", content)
@@ -71,7 +71,9 @@ def read_jpeg(file: BinaryIO, frame: int) -> Raster:
         raise EOFError
     file.seek(0)
     samples = imagecodecs.jpeg8_decode(file.read())
-    return Raster(samples, 2**bits - 1, orientation=exif.get(ExifTags.Base.Orientation, 1))
+    carrier = Image.new("L", (1, 1))
+    carrier.info["exif"] = exif
+    return Raster(samples, 2**bits - 1, orientation=_orientation(carrier))
 
 
 def read_webp(file: BinaryIO, frame: int) -> Raster:
@@ -90,7 +92,7 @@ def read_webp(file: BinaryIO, frame: int) -> Raster:
 
 
 @contextmanager
-def opened(file: BinaryIO) -> Iterator[Image.Image]:
+def _opened(file: BinaryIO) -> Iterator[Image.Image]:
     """The file in Pillow, under our limit on pixels in place of its own, lower one."""
     file.seek(0)
     own_limit = Image.MAX_IMAGE_PIXELS
@@ -105,7 +107,7 @@ def opened(file: BinaryIO) -> Iterator[Image.Image]:
         Image.MAX_IMAGE_PIXELS = own_limit
 
 
-def orientation(picture: Image.Image) -> int:
+def _orientation(picture: Image.Image) -> int:
     try:
         return picture.getexif().get(ExifTags.Base.Orientation, 1)
     except (SyntaxError, struct.error):  # Broken EXIF spoils no pixel.

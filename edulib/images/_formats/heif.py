@@ -8,7 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from edulib.images._formats import everyday
-from edulib.images._formats.raster import Raster, check_frame, check_size
+from edulib.images._formats.raster import Raster, check_frame, check_size, gray_if_colorless
 
 
 def read_heic(file: BinaryIO, frame: int) -> Raster:
@@ -32,6 +32,7 @@ def read_heic(file: BinaryIO, frame: int) -> Raster:
 def read_avif(file: BinaryIO, frame: int) -> Raster:
     header = _checked_header(file)
     raster = everyday.read(file, frame)
+    raster = replace(raster, samples=gray_if_colorless(raster.samples, raster.alpha))
     # Two flags in the codec's settings mark 10 and 12 bits, which Pillow cuts to 8.
     flags = max(re.findall(rb"av1C\x81.(.)", header, re.DOTALL), key=lambda f: f[0] & 0x60)[0]
     if not flags & 0x40:

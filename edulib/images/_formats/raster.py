@@ -53,7 +53,8 @@ def gray_if_colorless(samples: Array, alpha: bool = False) -> Array:
 
 def develop(raster: Raster) -> tuple[Array, list[str]]:
     """The finished image, and what its user should be told, each as the rest of a sentence."""
-    samples, notes = np.atleast_3d(raster.samples), []
+    samples = np.atleast_3d(raster.samples)
+    notes: list[str] = []
     color = samples[..., :-1] if raster.alpha else samples
     if samples.dtype.kind in "bu" and samples.itemsize <= 2 and not raster.measurements:
         image = full_range(color, raster.maximum)
@@ -64,7 +65,7 @@ def develop(raster: Raster) -> tuple[Array, list[str]]:
     if raster.alpha:
         image = _over_white(image, samples[..., -1], raster)
     image = _upright(image[..., 0] if image.shape[2] == 1 else image, raster.orientation)
-    return np.require(image, requirements="CW"), notes
+    return np.require(image, requirements=["C", "W"]), notes
 
 
 def full_range(samples: Array, maximum: int | None = None) -> Array:

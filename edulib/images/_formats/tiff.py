@@ -135,21 +135,21 @@ def _rgb_or_gray(color: Array, model: int, page: Any) -> Array:
 # Each conversion takes and returns values from 0 to 1.
 
 
-def _from_cmyk(inks: Array) -> Array:
+def _from_cmyk(inks: Array, /) -> Array:
     return (1 - inks[..., :3]) * (1 - inks[..., 3:])
 
 
-def _from_ycbcr(ycbcr: Array) -> Array:
+def _from_ycbcr(ycbcr: Array, /) -> Array:
     to_rgb = [[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]]
     return (ycbcr - [0, 128 / 255, 128 / 255]) @ to_rgb
 
 
-def _from_signed_lab(lab: Array) -> Array:
+def _from_signed_lab(lab: Array, /) -> Array:
     lab[..., 1:] += np.where(lab[..., 1:] < 0.5, 128 / 255, -128 / 255)
     return _from_lab(lab)
 
 
-def _from_lab(lab: Array) -> Array:
+def _from_lab(lab: Array, /) -> Array:
     from skimage import color
 
     xyz = color.lab2xyz(lab * [100, 255, 255] - [0, 128, 128], illuminant="D50")
