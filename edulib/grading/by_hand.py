@@ -7,7 +7,7 @@ import numpy as np
 from edulib import images
 from edulib.grading.attempts import Outcome
 from edulib.grading.compare import agrees, close, numbers, pair_up, tolerance, wrong_entries
-from edulib.grading.plain import Array
+from edulib.grading.plain import Array, stacked
 from edulib.grading.sheets import Exercise, Mistake
 from edulib.grading.verdict import Evidence, Exhibit, Verdict, listed, right, shape_of, wrong
 
@@ -16,8 +16,8 @@ def read_table(value: object) -> Array:
     """Numbers from an array, or from text as people type it."""
     if isinstance(value, str):
         return np.squeeze(images.parse(value))
-    if isinstance(value, np.ndarray):
-        return np.squeeze(value)
+    if isinstance(table := stacked(value), np.ndarray):
+        return np.squeeze(table)
     raise ValueError("Give a number, a list of numbers, or rows of equal length, with no gaps.")
 
 
@@ -70,9 +70,9 @@ def _where(marked: Array, exercise: Exercise) -> str:
 def _likely_mistake(exercise: Exercise, yours: Array, marked: Array | None) -> Mistake | None:
     """The mistake that gives this answer, or failing that, all of its two or more wrong entries."""
     tables = [
-        (mistake, np.squeeze(mistake.results[0]))
+        (mistake, read_table(mistake.results[0]))
         for mistake in exercise.mistakes
-        if isinstance(mistake.results[0], np.ndarray)
+        if isinstance(mistake.results[0], np.ndarray | tuple | str)
     ]
     for mistake, table in tables:
         if agrees(yours, table, exercise.rules):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from edulib.grading.plain import Array
+from edulib.grading.plain import Array, stacked
 from edulib.grading.sheets import Case, Result, Rules
 
 # (yours, reference, tolerance) -> where they agree
@@ -43,6 +43,10 @@ def rounded(yours: Array, reference: Array, allowed: float) -> Array:
 
 def pair_up(yours: object, reference: Result, rules: Rules) -> list[tuple[Array, Array]] | None:
     """Each part of the result, as numbers, beside its reference. None if their shapes differ."""
+    if not isinstance(reference, tuple):
+        yours = stacked(yours)
+    elif isinstance(yours, np.ndarray) and yours.shape[:1] == (len(reference),):
+        yours = tuple(map(np.asarray, yours))
     if isinstance(reference, str) or not isinstance(yours, np.ndarray | tuple):
         return None
     wanted = reference if isinstance(reference, tuple) else (reference,)

@@ -9,6 +9,7 @@ from edulib.display.figure import arrange
 from edulib.display.grid import Grid
 from edulib.display.panel import Panel
 from edulib.display.picture import Picture
+from edulib.grading.compare import numbers
 from edulib.grading.plain import Array
 from edulib.grading.verdict import Exhibit, number, shape_of
 
@@ -107,7 +108,7 @@ def _flat_marks(table: Exhibit) -> Array:
 
 
 def _grid(table: Exhibit) -> Grid:
-    values = np.atleast_2d(table.value) * 1
+    values = numbers(np.atleast_2d(table.value))
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
     if largest > 1e9:  # too long to write out
         values = np.where(np.abs(values) > 1e9, np.inf, values)
@@ -115,7 +116,8 @@ def _grid(table: Exhibit) -> Grid:
 
 
 def _picture(table: Exhibit, tables: list[Exhibit]) -> Picture:
-    values = np.nan_to_num(table.value * 1, posinf=0, neginf=0)
+    values = np.nan_to_num(numbers(table.value), posinf=0, neginf=0)
+    values[np.abs(values) > 1e30] = 1e30
     if table.title == "difference":
         return Picture(np.abs(values) if np.iscomplexobj(values) else values, "signed")
     if np.iscomplexobj(values):

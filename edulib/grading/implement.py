@@ -139,6 +139,8 @@ def _describe(
         return 0, "It returns its input as it came."
     if all(_is_transposed(yours, one, exercise) for one, yours in returned):
         return _NEAR_MISS_CREDIT, "Your result holds the right values, but transposed."
+    if all(_is_reordered(yours, one, exercise) for one, yours in returned):
+        return _NEAR_MISS_CREDIT, "You return the right parts, but in another order."
     if fault := wrong_form(value, case.expected):
         return 0, fault + squares
     if isinstance(value, str):
@@ -162,6 +164,10 @@ def _is_transposed(yours: object, case: Case, exercise: Exercise) -> bool:
     if not isinstance(yours, np.ndarray) or yours.ndim < 2:
         return False
     return is_right(yours.swapaxes(0, 1), case, exercise.rules)
+
+
+def _is_reordered(yours: object, case: Case, exercise: Exercise) -> bool:
+    return isinstance(yours, tuple) and is_right(yours[::-1], case, exercise.rules)
 
 
 def _only_squares(cases: list[Case], passed: list[bool]) -> str:

@@ -161,13 +161,9 @@ _REARRANGEMENTS: dict[str, Callable[[Array], Array]] = {
 
 def _rearranged(found: list[Comparison]) -> str:
     for how, undo in _REARRANGEMENTS.items():
-        if all(one.fits(undo(one.yours)) for one in found) and _changes_any(found, undo):
+        if all(one.fits(undo(one.yours)) for one in found):
             return f"Your result holds the right values, but {how}."
     return ""
-
-
-def _changes_any(found: list[Comparison], undo: Callable[[Array], Array]) -> bool:
-    return any(not one.fits(one.yours) and one.fits(undo(one.yours)) for one in found)
 
 
 def _shifted(found: list[Comparison]) -> str:

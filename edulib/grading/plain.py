@@ -30,7 +30,6 @@ class Unusable:
     description: str
 
 
-# A tuple holds parts of different shapes; parts of one shape are stacked into an array.
 Value = Array | tuple[Array, ...] | str | Unusable | None
 
 
@@ -43,7 +42,7 @@ def to_plain(thing: object) -> Value:
     array = _numbers(thing)
     if array is not None and array.size > MAX_ENTRIES:
         return Unusable(f"a huge array of shape {array.shape}")
-    if array is not None:
+    if array is not None and not (isinstance(thing, tuple) and 1 < len(thing) <= MAX_PARTS):
         return array
     if not isinstance(thing, tuple | list | set):
         return Unusable(f"an object of type {type(thing).__name__}")
@@ -54,6 +53,12 @@ def to_plain(thing: object) -> Value:
         if len(parts) == len(thing) and sum(part.size for part in parts) <= MAX_ENTRIES:
             return tuple(parts)
     return Unusable(f"a {type(thing).__name__} that is not a regular table of numbers")
+
+
+def stacked(value: object) -> object:
+    """Parts of one shape as a single array, and anything else as it is."""
+    is_regular = isinstance(value, tuple) and len({part.shape for part in value}) == 1
+    return np.array(value) if is_regular else value
 
 
 def _numbers(thing: object) -> Array | None:
@@ -70,7 +75,7 @@ def _numbers(thing: object) -> Array | None:
     return array
 
 
-def dumps(data: object) -> bytes:
+def dumps(data: object, compression: int = 1) -> bytes:
     """JSON for numbers, text, lists, tuples, arrays and dataclasses of them."""
     pool: dict[tuple[str, tuple[int, ...], bytes], int] = {}
 
@@ -94,7 +99,7 @@ def dumps(data: object) -> bytes:
 
     body = encode(data)
     arrays = [
-        [dtype, shape, base64.b64encode(zlib.compress(raw)).decode("ascii")]
+        [dtype, shape, base64.b64encode(zlib.compress(raw, compression)).decode("ascii")]
         for dtype, shape, raw in pool
     ]
     return json.dumps({"format": FORMAT, "data": body, "arrays": arrays}).encode("ascii")

@@ -70,7 +70,7 @@ def record_solved(source: Source, solved: list[Solved], seed: int | None = None)
     exercises = []
     for one in solved:
         with _blaming(source, one.entry.name):
-            exercises.append(_exercise(one, seed))
+            exercises.append(record_exercise(one, seed))
     return Sheet(source.name, source.title, exercises, fingerprint(source))
 
 
@@ -85,7 +85,7 @@ def _blaming(source: Source, part: str) -> Iterator[None]:
         raise ValueError(f"{source.path.name}, {part}: {kind}{error}") from error
 
 
-def _exercise(solved: Solved, seed: int | None) -> Exercise:
+def record_exercise(solved: Solved, seed: int | None) -> Exercise:
     entry, definition = solved.entry, solved.definition
     if definition.kind is None:
         raise ValueError(

@@ -98,7 +98,7 @@ class Sheet:
         raise ValueError(f"Sheet {self.name} has no exercise {name!r}; it has {names}.")
 
     def to_bytes(self) -> bytes:
-        return gzip.compress(plain.dumps(self), mtime=0)
+        return gzip.compress(plain.dumps(self, compression=9), mtime=0)
 
     @staticmethod
     def from_bytes(data: bytes) -> "Sheet":

@@ -2,11 +2,14 @@
 
 import functools
 
+import nbformat
+
 from edulib.grading.attempts import attempt
+from edulib.grading.authoring import Definition
 from edulib.grading.judge import judge
-from edulib.grading.recording import record_solved, solve
+from edulib.grading.recording import Solved, record_exercise, record_solved, solve
 from edulib.grading.sheets import find_sheet
-from edulib.grading.source import read_source
+from edulib.grading.source import Entry, read_source
 from tests.support import ROOT
 
 SOLUTIONS, EXERCISES = ROOT / "solutions", ROOT / "exercises"
@@ -39,3 +42,20 @@ def verdict(sheet, name, answer):
         marked = verdict_on(with_fresh_cases(released(sheet).name, seed).exercise(name), answer)
         assert (marked.score, marked.mistake) == (found.score, found.mistake), marked.message
     return found
+
+
+def exercise_from(solution, define, seed=None):
+    """An exercise of 4 points, as if a solutions notebook held `solution` and `define`."""
+    definition = Definition("05_sheet")
+    define(definition)
+    return record_exercise(Solved(Entry("f", "Title", 4, 0, 0), solution, definition), seed)
+
+
+def filled_in(sheet, folder, **answers):
+    """A copy of a released sheet, with these answer cells replaced."""
+    notebook = nbformat.read(sheet, 4)
+    for cell in notebook.cells:
+        cell.source = answers.get(cell.metadata.get("nbgrader", {}).get("grade_id"), cell.source)
+    folder.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, folder / sheet.name)
+    return folder / sheet.name
