@@ -1,11 +1,17 @@
-"""The scripts and styles that the book and the decks share."""
+"""The templates, scripts and styles that the book and the decks share."""
 
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
 
-STATIC = Path(__file__).parent / "static"
+import jinja2
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent),
+    autoescape=jinja2.select_autoescape(["html.jinja"]),
+)
 MATHJAX = "mathjax/tex-chtml-full.js"
+_STATIC = Path(__file__).parent / "static"
 _SLIDES = Path(__file__).parents[1] / "labextensions" / "edulib-slides" / "static"
 _MATHJAX_PACKAGE = "sphinx-mathjax-offline"
 _EXTRA = ["sphinx", "myst_nb", "sphinx_book_theme", _MATHJAX_PACKAGE]
@@ -24,7 +30,7 @@ def copy_assets(site: Path) -> None:
     """Fill `site`/_static. Of MathJax it takes the one script that fetches no other."""
     require_extra()
     target = site / "_static"
-    shutil.copytree(STATIC, target, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    shutil.copytree(_STATIC, target, dirs_exist_ok=True, copy_function=shutil.copyfile)
     for name in ("deck.js", "deck.css"):
         shutil.copyfile(_SLIDES / name, target / name)
     spec = find_spec(_MATHJAX_PACKAGE)

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-import jinja2
 from markdown_it import MarkdownIt
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -17,11 +16,10 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from edulib.course.site.assets import MATHJAX
+from edulib.course.site.assets import MATHJAX, TEMPLATES
 from edulib.course.site.notebooks import Notebook
 
 _CODE = HtmlFormatter(nowrap=True, style="xcode")
-_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class _Cell:
 
 def write_deck(lecture: Notebook, site: Path) -> Path:
     """Write `site`/slides/NAME.html. It needs `copy_assets`, and links into the book."""
-    page = _TEMPLATES.get_template("deck.html.jinja").render(
+    page = TEMPLATES.get_template("deck.html.jinja").render(
         lecture=lecture,
         slides=_slides(lecture),
         mathjax=MATHJAX,

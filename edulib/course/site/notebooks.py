@@ -10,6 +10,9 @@ from urllib.parse import unquote
 import nbformat
 from nbformat import NotebookNode
 
+from edulib.course.student_copy import digest
+from edulib.grading.source import SOLUTION
+
 _PICTURE = re.compile(r"(!\[[^\]]*\]\()(?!data:|https?:)([^)\s]+)")
 _NEEDS_A_KERNEL = "application/vnd.jupyter.widget-view+json"
 
@@ -32,9 +35,58 @@ class Notebook:
 
     @property
     def title(self) -> str:
-        prose = "\n".join(c.source for c in self.content.cells if c.cell_type == "markdown")
-        heading = re.search(r"^# +(.+)", prose, flags=re.MULTILINE)
+        heading = re.search(r"^# +(.+)", self._prose, flags=re.MULTILINE)
         return heading[1].strip() if heading else self.name
+
+    @property
+    def sections(self) -> list[str]:
+        return re.findall(r"^## +(.+?) *$", self._prose, flags=re.MULTILINE)
+
+    @property
+    def _prose(self) -> str:
+        prose = "\n".join(c.source for c in self.content.cells if c.cell_type == "markdown")
+        return re.sub(r"^```.*?^```", "", prose, flags=re.MULTILINE | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Course:
+    """What is published of a course folder. Its solutions/ is never opened."""
+
+    folder: Path
+    lectures: list[Notebook]
+    tools: list[Notebook]
+    sheets: list[Notebook]
+
+    @classmethod
+    def read(cls, folder: Path) -> "Course":
+        notebooks, sheets = _read_all(folder / "notebooks"), _read_all(folder / "exercises")
+        lectures = [each for each in notebooks if each.is_lecture]
+        if not lectures:
+            raise FileNotFoundError(
+                f"There is no lecture such as notebooks/01_name.ipynb in {folder}; "
+                "name the folder that holds notebooks/ and exercises/."
+            )
+        return cls(folder, lectures, [each for each in notebooks if not each.is_lecture], sheets)
+
+
+def anchor(heading: str) -> str:
+    """What follows the # in JupyterLab's link to a heading."""
+    return heading.replace(" ", "-")
+
+
+def _read_all(folder: Path) -> list[Notebook]:
+    return [read(path) for path in sorted(folder.glob("[!.]*.ipynb"))]
+
+
+def _refuse_answers(path: Path, content: NotebookNode) -> None:
+    """A lecturer may well have tried a sheet in place, or copied one from solutions/."""
+    blank = content.metadata.get("edulib", {}).get("blank")
+    is_worked_in = blank is not None and blank != digest(content.cells)
+    if is_worked_in or any(SOLUTION.search(cell.source) for cell in content.cells):
+        raise ValueError(
+            f"{path} is not a blank sheet, and may give answers away. Move it elsewhere; "
+            "edulib release, or edulib init in a copy of the course, then brings back a blank one."
+        )
 
 
 def read(path: Path) -> Notebook:
@@ -43,6 +95,7 @@ def read(path: Path) -> Notebook:
         content = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
         raise ValueError(f"{path} is not a notebook; open it in Jupyter and save it.") from None
+    _refuse_answers(path, content)
     content.metadata.pop("widgets", None)
     for cell in content.cells:
         if cell.cell_type == "markdown":

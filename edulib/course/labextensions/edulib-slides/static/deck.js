@@ -79,10 +79,10 @@ window.EdulibDeck = class {
     }
     const hasFigure = nodes.some((node) => node.querySelector("img[src], .edulib-figure"));
     const { name, sizes } = hasFigure ? EdulibDeck.FIGURE : EdulibDeck.TEXT;
-    const { stage } = this;
     const fitsAt = (size) => {
       for (const node of nodes) node.style.setProperty(name, `${size}px`);
-      return stage.scrollHeight <= stage.clientHeight && stage.scrollWidth <= stage.clientWidth;
+      const isTooWide = !hasFigure && nodes.some((node) => node.scrollWidth > node.clientWidth + 1);
+      return !isTooWide && this.stage.scrollHeight <= this.stage.clientHeight;
     };
     let [least, most] = sizes;
     if (fitsAt(most)) return;

@@ -1,0 +1,82 @@
+"""`edulib publish`: the stored notebooks as a book and as slide decks that need no network."""
+
+import json
+import shutil
+import tempfile
+from pathlib import Path
+
+from edulib.course.site.assets import copy_assets, require_extra
+from edulib.course.site.book import write_book
+from edulib.course.site.decks import write_deck
+from edulib.course.site.links import broken_links
+from edulib.course.site.notebooks import Course
+
+_RECORD = ".edulib-site.json"
+_FORMAT = 1
+
+
+def publish(source: Path, out: Path) -> str:
+    """Build the site of the course in `source`. `out` changes only once all of it is sound."""
+    require_extra()
+    out = out.expanduser().resolve()
+    earlier = _published_before(out)
+    course = Course.read(source.expanduser().resolve())
+    with tempfile.TemporaryDirectory() as scratch:
+        site = Path(scratch) / "site"
+        copy_assets(site)
+        write_book(course, site)
+        for lecture in course.lectures:
+            write_deck(lecture, site)
+        if broken := broken_links(site):
+            raise ValueError("\n  ".join(["Nothing was published. Mend these links:", *broken]))
+        _install(site, out, earlier)
+    return f"The book is {out / 'index.html'}, and the slides are in {out / 'slides'}."
+
+
+def _published_before(out: Path) -> set[str]:
+    """The files in `out` that are ours to replace."""
+    if out.exists() and not out.is_dir():
+        raise NotADirectoryError(f"{out} is a file; name a folder for the site.")
+    if not (out / _RECORD).is_file():
+        # Hidden files are let be, so that a fresh clone of a web host's repository will do.
+        if any(not path.name.startswith(".") for path in out.glob("*")):
+            raise FileExistsError(
+                f"{out} holds files that edulib publish did not write; name a new or empty folder."
+            )
+        return set()
+    try:
+        record = json.loads((out / _RECORD).read_text(encoding="utf-8-sig"))
+        is_newer = record["format"] > _FORMAT
+        files = set() if is_newer else set(record["files"])
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(f"{out / _RECORD} is damaged; name a new folder for the site.") from None
+    if is_newer:
+        raise ValueError(f"A newer edulib published {out}; upgrade, or name a new folder.")
+    return files
+
+
+def _install(site: Path, out: Path, earlier: set[str]) -> None:
+    """Bring `out` up to date, touching no file that someone else put there."""
+    new, present = _files(site), _files(out)
+    if foreign := sorted(new & present - earlier):
+        raise FileExistsError(f"edulib publish did not write {out / foreign[0]}; move it away.")
+    out.mkdir(parents=True, exist_ok=True)
+    # Recorded first, so that a run that is cut short leaves nothing that the next one refuses.
+    _record(out, new | earlier)
+    for name in earlier & present:
+        (out / name).unlink()
+    for name in new:
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(site / name, out / name)
+    # Without this file GitHub Pages would leave out _static.
+    (out / ".nojekyll").touch()
+    _record(out, new)
+
+
+def _files(folder: Path) -> set[str]:
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir()}
+
+
+def _record(out: Path, files: set[str]) -> None:
+    record = {"format": _FORMAT, "files": sorted(files)}
+    (out / _RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")

@@ -1,0 +1,107 @@
+"""The book: notebooks, our own pages and the library reference, put through Sphinx."""
+
+import copy
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from urllib.parse import quote
+
+import nbformat
+
+from edulib.course.site.assets import TEMPLATES
+from edulib.course.site.library import credits_page, reference_pages
+from edulib.course.site.notebooks import Course, Notebook, anchor
+
+_HERE = Path(__file__).parent
+_CITATION = re.compile(r'\b[Ll]ecture\s(\d\d)\b(?:,\s"([^"]+)")?')
+# MyST-NB numbers the lines of a notebook as 10,000 times the cell, plus the line.
+_PLACE_IN_NOTEBOOK = re.compile(r"(?<=\.ipynb)(?:\.rst)?:(\d+)\d{4}:")
+
+
+def write_book(course: Course, site: Path) -> None:
+    """Write the book into `site`, with a copy of each notebook to download."""
+    with tempfile.TemporaryDirectory() as scratch:
+        sources = Path(scratch).resolve() / "book"
+        for name, text in _pages(course).items():
+            (sources / name).parent.mkdir(parents=True, exist_ok=True)
+            (sources / name).write_text(text, encoding="utf-8")
+        _run_sphinx(sources, site, course.folder)
+    for notebook in (*course.lectures, *course.tools, *course.sheets):
+        shutil.copyfile(notebook.path, site / _place(notebook))
+    # The theme ships these templates among its scripts; they are no pages.
+    for template in (site / "_static").glob("*.html"):
+        template.unlink()
+
+
+def _pages(course: Course) -> dict[str, str]:
+    prose = reference_pages() | {"credits.md": credits_page()}
+    prose |= {path.name: path.read_text(encoding="utf-8") for path in _HERE.glob("pages/*.md")}
+    pages = {name: _with_citations_linked(text, course) for name, text in prose.items()}
+    sheets = {sheet.name for sheet in course.sheets}
+    for name in ("index.md", "slides/index.md"):
+        template = TEMPLATES.get_template(f"pages/{name}.jinja")
+        pages[name] = template.render(course=course, sheets=sheets)
+    for notebook in (*course.lectures, *course.tools, *course.sheets):
+        pages[_place(notebook)] = _chapter(notebook, has_slides=notebook in course.lectures)
+    return pages
+
+
+def _place(notebook: Notebook) -> str:
+    return f"{notebook.path.parent.name}/{notebook.path.name}"
+
+
+def _with_citations_linked(text: str, course: Course) -> str:
+    """Turn `lecture 02, "Color"` into a link, if this course has that lecture."""
+    lectures = {lecture.name[:2]: lecture for lecture in course.lectures}
+
+    def linked(citation: re.Match[str]) -> str:
+        lecture, section = lectures.get(citation[1]), citation[2]
+        if lecture is None:
+            return citation[0]
+        heading = f"#{anchor(section)}" if section in lecture.sections else ""
+        return f"[{citation[0]}](</{_place(lecture)}{heading}>)"
+
+    return _CITATION.sub(linked, text)
+
+
+def _chapter(notebook: Notebook, has_slides: bool) -> str:
+    """The notebook, with links to its other forms under the title."""
+    name = quote(notebook.name)
+    slides = f'<a href="../slides/{name}.html">Slides</a> ' * has_slides
+    forms = (
+        f'<p class="forms">{slides}<a href="{name}.ipynb" download>Download the notebook</a></p>'
+    )
+    content = copy.deepcopy(notebook.content)
+    content.metadata.setdefault("language_info", {"name": "python"})
+    for cell in content.cells:
+        if cell.cell_type == "markdown" and re.search(
+            rf"# +{re.escape(notebook.title)}", cell.source
+        ):
+            cell.source = re.sub(
+                r"(?m)^# .*", lambda h: f"{h[0]}\n\n{forms}\n", cell.source, count=1
+            )
+            return nbformat.writes(content)
+    raise ValueError(f'{notebook.path} has no title; begin it with a Markdown line "# Its title".')
+
+
+def _run_sphinx(sources: Path, site: Path, shown_as: Path) -> None:
+    # In a process of its own, since Sphinx changes docutils and the logging for good.
+    run = subprocess.run(
+        [
+            *(sys.executable, "-m", "sphinx", "--quiet", "--no-color", "--fail-on-warning"),
+            *("--conf-dir", str(_HERE), "--doctree-dir", str(sources.with_name("doctrees"))),
+            *(str(sources), str(site)),
+        ],
+        env=os.environ | {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if run.returncode:
+        warnings = _PLACE_IN_NOTEBOOK.sub(r", cell \1:", run.stderr.strip())
+        warnings = warnings.replace(str(sources), str(shown_as))
+        raise ValueError(f"Nothing was published. Mend what the book's build found:\n{warnings}")

@@ -1,0 +1,105 @@
+"""The library reference, as MyST pages: each public module's `__all__`, with its docstrings."""
+
+import dataclasses
+import inspect
+import re
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+import edulib
+
+_MODULES = [
+    *("pixels", "point", "histogram", "local", "spatial", "frequency", "homomorphic", "pca"),
+    *("fuzzy", "arithmetic", "noise", "geometry", "color"),
+    *("images", "display", "steps", "reference", "practice", "grading"),
+]
+
+
+def reference_pages() -> dict[str, str]:
+    """The text of each page, by its path in the book."""
+    modules = {name: import_module(f"edulib.{name}") for name in _MODULES}
+    pages = {f"library/{name}.md": _module_page(name, each) for name, each in modules.items()}
+    shortcuts = [name for name in edulib.__all__ if name not in modules]
+    homes = {name: home for home, module in modules.items() for name in module.__all__}
+    pages["library/index.md"] = "\n".join(
+        [
+            "# Library reference\n",
+            "Import a module by its name: `from edulib import point`. These come the same way: "
+            + ", ".join(f"{{py:func}}`~edulib.{homes[name]}.{name}`" for name in shortcuts)
+            + ".\n",
+            "An image is a NumPy array or nested lists, of the shape `(M, N)` or `(M, N, bands)`. "
+            "x counts its rows and y its columns. No function changes its input.\n",
+            "| Module | What it holds |\n|---|---|",
+            *(f"| [{name}]({name}.md) | {_summary(each)} |" for name, each in modules.items()),
+            "\n```{toctree}\n:hidden:\n",
+            *modules,
+            "```",
+        ]
+    )
+    return pages
+
+
+def credits_page() -> str:
+    """Where each sample picture comes from."""
+    rows = [
+        f"| `{name}` | {sample.description} | {sample.credit} |"
+        for name, sample in edulib.images.SAMPLES.items()
+    ]
+    head = "# Picture credits\n\nEach of these loads with `images.sample(name)`.\n"
+    return "\n".join([head, "| Name | Picture | Credit |\n|---|---|---|", *rows])
+
+
+def _module_page(name: str, module: Any) -> str:
+    entries = [_entry(each, getattr(module, each)) for each in module.__all__]
+    declaration = f"```{{py:module}} edulib.{name}\n```"
+    return "\n\n".join([f"# {name}", declaration, _docstring(module), *entries])
+
+
+def _entry(name: str, thing: Any, kind: str = "function") -> str:
+    if inspect.isclass(thing):
+        body = "\n\n".join([_docstring(thing), *_members(thing)])
+        return f"``````{{py:class}} {name}{_signature(thing)}\n\n{body}\n``````"
+    if isinstance(thing, property):
+        return f"`````{{py:property}} {name}\n\n{_docstring(thing)}\n`````"
+    if callable(thing):
+        return f"`````{{py:{kind}}} {name}{_signature(thing)}\n\n{_docstring(thing)}\n`````"
+    keys = ", ".join(f"`{key}`" for key in thing)
+    return f"`````{{py:data}} {name}\n\nA mapping with the keys {keys}.\n`````"
+
+
+def _members(cls: type) -> Iterator[str]:
+    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    if public := [f"`{field.name}`" for field in fields if field.name[0] != "_"]:
+        yield f"Attributes: {', '.join(public)}."
+    for name, member in vars(cls).items():
+        if name[0] != "_" and (inspect.isfunction(member) or isinstance(member, property)):
+            yield _entry(name, member, "method")
+
+
+def _signature(thing: Any) -> str:
+    """The parameters and their defaults. The annotations would only hide them from a beginner."""
+    parameters = [
+        each.replace(annotation=each.empty)
+        for each in inspect.signature(thing).parameters.values()
+        if each.name != "self" and each.name[0] != "_"
+    ]
+    return re.sub(r"<function (\S+) at \w+>", r"\1", str(inspect.Signature(parameters)))
+
+
+def _docstring(thing: Any) -> str:
+    paragraphs = (inspect.getdoc(thing) or "").split("\n\n")
+    return "\n\n".join(_paragraph(text) for text in paragraphs)
+
+
+def _paragraph(text: str) -> str:
+    if text.startswith(">>>"):
+        return f"```pycon\n{text}\n```"
+    if text.startswith("    "):
+        return text
+    # A docstring is plain text but for its `code`: its * and _ belong to formulas.
+    return re.sub(r"(`[^`]*`)|[\\*_<$\[]", lambda found: found[1] or f"\\{found[0]}", text)
+
+
+def _summary(module: Any) -> str:
+    return _docstring(module).split("\n\n")[0].replace("\n", " ")

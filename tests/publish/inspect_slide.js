@@ -1,0 +1,48 @@
+// Shows one slide with all its fragments, and says what is wrong with it. See slides.py.
+async (index) => {
+  const stage = document.querySelector(".edulib-deck");
+  const deck = stage.edulibDeck;
+  const frame = () => new Promise(requestAnimationFrame);
+  deck.show(index, Infinity);
+  const nodes = deck.slide.map((cell) => cell.node);
+  const all = (selector) => nodes.flatMap((node) => [...node.querySelectorAll(selector)]);
+  const seen = (selector) => all(selector).filter((element) => element.checkVisibility());
+
+  // JupyterLab typesets a cell when it first comes into view: wait until nothing changes.
+  const state = () => nodes.map((node) => `${node.offsetHeight} ${node.textContent.length}`).join();
+  for (let before; before !== state(); ) {
+    before = state();
+    await Promise.allSettled([document.fonts.ready, ...seen("img").map((image) => image.decode())]);
+    await frame();
+    await frame();
+    deck.fit();
+  }
+
+  const faults = [];
+  const tooTall = stage.scrollHeight - stage.clientHeight;
+  if (tooTall > 0) faults.push(`${tooTall} px too tall`);
+
+  const box = stage.getBoundingClientRect();
+  if (box.left < -1 || box.top < -1 || box.right > innerWidth + 1 || box.bottom > innerHeight + 1) {
+    faults.push("does not lie within the screen");
+  }
+  const tooWide = stage.scrollWidth - stage.clientWidth;
+  if (tooWide > 0) faults.push(`${tooWide} px too wide`);
+
+  const isCutOff = (element) =>
+    element.scrollWidth > element.clientWidth + 2 && getComputedStyle(element).overflowX !== "visible";
+  for (const element of seen(":not(mjx-container *, select)").filter(isCutOff)) {
+    faults.push(`"${(element.value || element.textContent).trim().slice(0, 30)}" is cut off`);
+  }
+  const errors = [
+    "mjx-merror, mjx-mtext[style*=red]",
+    "[data-mime-type$=stderr], [role=alert], .jupyter-widgets-error-widget",
+  ];
+  for (const error of seen(errors.join())) {
+    faults.push(`shows an error: ${(error.title || error.textContent).trim().slice(-120)}`);
+  }
+  if (!nodes.some((node) => node.offsetHeight)) faults.push("is empty");
+
+  const title = (seen("h1, h2, h3, h4")[0] ?? seen("p")[0])?.textContent ?? "";
+  return { title: title.replace("¶", "").trim().slice(0, 40), faults: [...new Set(faults)] };
+}
