@@ -47,7 +47,7 @@ class Chooser:
             description="Upload your own",
             tooltip="A picture, or one file for each band",
             multiple=True,
-            layout={"width": "175px", "margin": "2px 14px 2px 0"},
+            layout={"width": "auto", "margin": "2px 14px 2px 0"},
         )
         self.gray = widgets.Checkbox(default.ndim == 2, indent=False, **look("gray", "auto"))
         self.stretch = widgets.Checkbox(True, indent=False, **look("stretch", "auto"))
@@ -89,9 +89,13 @@ class Chooser:
             self.problem = str(error)
             self._changed()
             return
+        notes = [str(warning.message) for warning in caught]
+        if image.dtype not in (np.uint8, np.uint16):
+            image = rescale(image)
+            notes.append("These numbers are not levels, so they were rescaled to 0..255.")
         name = "yours: " + ", ".join(file["name"] for file in files)
         _uploads.pop(name, None)
-        _uploads[name] = _Upload(image, [str(warning.message) for warning in caught])
+        _uploads[name] = _Upload(image, notes)
         in_use = {chooser.menu.value for chooser in _choosers}
         for old in [each for each in list(_uploads)[:-_MOST_UPLOADS] if each not in in_use]:
             del _uploads[old]

@@ -35,7 +35,7 @@ class Control:
         self.widget.value = self._default
 
 
-def look(label: str, width: str = "300px") -> dict[str, Any]:
+def look(label: str, width: str = "290px") -> dict[str, Any]:
     """The label and size that all controls share."""
     return {
         "description": label,
@@ -58,8 +58,8 @@ def make_control(name: str, spec: Any, default: Any) -> Control:
     if isinstance(default, bool):
         box = widgets.Checkbox(default, indent=False, **look(label, "auto"))
         return Control(box, [False, True])
-    if isinstance(default, Real):
-        reach = 3 * abs(default) or type(default)(1)  # type: ignore[call-arg]
+    if isinstance(default, int | float | np.number):
+        reach = 3 * abs(np.asarray(default).item()) or type(default)(1)
         return _slider(label, (-reach if default < 0 else 0, reach), default)
     if isinstance(default, str):
         return Control(widgets.Text(default, continuous_update=False, **look(label)), [default])
@@ -98,7 +98,7 @@ def _slider(label: str, spec: tuple[Any, ...], default: Any) -> Control:
         ladder = {float(f"{value:.2g}") for value in np.geomspace(low, high, 81)[1:-1]}
         return _choice(label, sorted(ladder | {low, high, default}), default)
     is_whole = all(isinstance(each, Integral) for each in (*bounds, *starts))
-    fine = 1 if is_whole else 10.0 ** math.floor(math.log10((high - low) / 40))
+    fine = 1 if is_whole else _round_step((high - low) / 50)
     step = bounds[2] if len(bounds) == 3 else fine
     decimals = max(len(f"{each:.6f}".rstrip("0").partition(".")[2]) for each in (step, *starts))
     kind = {
@@ -117,6 +117,12 @@ def _slider(label: str, spec: tuple[Any, ...], default: Any) -> Control:
     return Control(slider, list(dict.fromkeys(stops)))
 
 
+def _round_step(most: float) -> float:
+    """The largest of ..., 0.1, 0.2, 0.5, 1, 2, ... that is not above `most`."""
+    power = math.floor(math.log10(most))
+    return max(step for digit in (1, 2, 5) if (step := float(f"{digit}e{power}")) <= most * 1.001)
+
+
 def _choice(label: str, spec: list[Any] | range | Mapping[Any, Any], default: Any) -> Control:
     values = list(spec.values() if isinstance(spec, Mapping) else spec)
     if not values:
@@ -133,7 +139,7 @@ def _choice(label: str, spec: list[Any] | range | Mapping[Any, Any], default: An
     ]
     if not matches:
         raise ValueError(f"The default {label}={default!r} is not among its choices.")
-    kind, width = (widgets.SelectionSlider, "300px") if is_scale else (widgets.Dropdown, "auto")
+    kind, width = (widgets.SelectionSlider, "290px") if is_scale else (widgets.Dropdown, "auto")
     widget = kind(options=names, value=matches[0], **look(label, width))
     return Control(widget, names, dict(zip(names, values, strict=True)).__getitem__)
 

@@ -140,7 +140,9 @@ class Explorer:
 
     def _compute(self, overrides: Mapping[str, Any]) -> Figure:
         # Copies, so that a function that writes into its picture does not spoil the next move.
-        arguments = {name: chooser.value.copy() for name, chooser in self._choosers.items()}
+        arguments: dict[str, Any] = {
+            name: chooser.value.copy() for name, chooser in self._choosers.items()
+        }
         arguments |= {name: control.value for name, control in self._controls.items()}
         arguments |= overrides
         pictures = [arguments[name] for name in self._choosers]
@@ -197,8 +199,10 @@ class Explorer:
     def _reset_controls(self) -> None:
         with self._paused():
             self._zoom.toggle.value = False
-            for control in (*self._controls.values(), *self._choosers.values()):
+            for control in self._controls.values():
                 control.reset()
+            for chooser in self._choosers.values():
+                chooser.reset()
         self._update()
 
     def _save_result(self) -> None:

@@ -51,6 +51,7 @@ class Grid(Panel):
         shades = self._shades(room) if self._shade else None
         widest = max(2, *(len(label) for row in labels for cell in row for label in cell))
         ems = columns * (0.62 * widest + 0.8)
+        largest = 1.5 if self._values.shape[2] == 1 else 0.9
         body = "".join(
             "<tr>"
             + "".join(
@@ -65,7 +66,7 @@ class Grid(Panel):
             '<div style="container-type:inline-size;overflow-x:auto">'
             '<table class="edulib-grid" style="border-collapse:collapse;table-layout:auto;'
             "width:auto;margin:2px auto;line-height:1.25;font-size:14px;"
-            f'font-size:min(1.5em,{94 / ems:.1f}cqw)">{body}</table></div>'
+            f'font-size:min({largest}em,{94 / ems:.1f}cqw)">{body}</table></div>'
         )
         is_excerpt = self._shape != (rows, columns)
         remark = f"the top left {rows}×{columns} of {self._shape[0]}×{self._shape[1]}"

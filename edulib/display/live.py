@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 from IPython.display import display
+from traitlets import Unicode
 
 from edulib.display.figure import REMARK_STYLE, TITLE_STYLE, Cell, Figure, emit
 from edulib.display.panel import encode
@@ -17,6 +18,11 @@ _STYLE = """
   margin: 0; line-height: 1.3; height: auto; }
 .edulib-live img { width: 100%; max-height: 80vh; object-fit: contain; margin: 0;
   outline: 1px solid #8886; }
+/* The upload button would count its files, and we empty it after each upload. */
+.edulib-live .widget-upload { font-size: 0; }
+.edulib-live .widget-upload i, .edulib-live .widget-upload::after {
+  font-size: var(--jp-widgets-font-size, 13px); vertical-align: middle; }
+.edulib-live .widget-upload::after { content: "Upload your own" / ""; }
 .edulib-live textarea { font-family: monospace; white-space: pre; }
 .edulib-live .widget-readout { min-width: 3.6em; }
 .edulib-live .noUi-handle:focus, .edulib-live button:focus-visible {
@@ -72,11 +78,17 @@ class LiveFigure:
         self._readouts.value = figure.readouts_html()
 
 
+class _NamedImage(widgets.Image):
+    """An image that takes a tooltip, its name for screen readers: that needs a description."""
+
+    description = Unicode("").tag(sync=True)
+
+
 class _Slot:
     def __init__(self) -> None:
         self._shown = b""
         self._title, self._text = widgets.HTML(), widgets.HTML()
-        self._image = widgets.Image(format="png", layout={"display": "none"})
+        self._image = _NamedImage(format="png", layout={"display": "none"})
         self.widget = widgets.VBox(
             [self._title, self._image, self._text], layout={"overflow": "visible"}
         )

@@ -116,7 +116,7 @@ class Histogram(Panel):
         bands = np.moveaxis(values, 2, 0) if is_color else [values.reshape(len(values), -1)]
         shares = np.array([100 * histogram.pdf(band, levels=levels) for band in bands])
         levels = shares.shape[1]
-        width = -(-levels // 256)
+        width = -(-levels // (64 if is_color else 256))  # Three combed lines would be a blur.
         r = np.arange(0, levels, width)
         shares = np.add.reduceat(shares, r, axis=1)
         frame = Frame(
@@ -138,8 +138,8 @@ class Histogram(Panel):
                 yield from _bars(axes, r, shares[0], COLORS[0])
             yield from _upright_lines(axes, self._marks)
 
-        remarks = ["red solid, green dashed, blue dotted"] * is_color
-        remarks += [f"{width} levels a bar"] * (width > 1)
+        remarks = ["R solid, G dashed, B dotted"] * is_color
+        remarks += [f"{width} levels a bin"] * (width > 1)
         remarks += [f"tallest bar: {short(shares.max())} %"] * bool(shares.max() > frame.ylim[1])
         used = r[shares.any(axis=0)]
         alt = f"histogram, with pixels from level {used[0]} to {used[-1]}"

@@ -1,0 +1,31 @@
+# conda env create -f environment.yml && conda activate edulib && edulib start
+name: edulib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.4
+  - imagecodecs>=2025.3.30
+  - ipykernel>=6.29.5
+  - ipython>=8.30
+  - ipywidgets>=8.1.5
+  - jinja2>=3.1.5
+  - jupyterlab>=4.4
+  - markdown-it-py>=3.0
+  - matplotlib>=3.10
+  - mdit-py-plugins>=0.4.2
+  - nbformat>=5.10.4
+  - numpy>=2.2
+  - pillow>=11.3
+  - psutil>=6.1
+  - pydicom>=3.0.1
+  - scikit-image>=0.26
+  - scipy>=1.15
+  - tifffile>=2025.5.10
+  - tqdm>=4.67
+  - traitlets>=5.14
+  - pip
+  - pip:
+      - latex2mathml>=3.77
+      - pi-heif>=1.0
+      - -e .

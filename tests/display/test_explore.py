@@ -1,0 +1,203 @@
+"""The explorer, driven through its widgets."""
+
+import gc
+import io
+import re
+import tracemalloc
+
+import numpy as np
+import pytest
+from ipywidgets.widgets import widget
+from PIL import Image
+
+from edulib import explore, images, point
+from edulib.display import Curve, Histogram, Picture, chooser
+from tests.uploads import png, upload
+
+PATCH = images.sample("camera")[100:320, 200:440]
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(chooser, "_uploads", {})
+    monkeypatch.setattr(chooser, "_choosers", type(chooser._choosers)())
+
+
+@pytest.fixture
+def power():
+    @explore(gamma=(0.1, 5.0))
+    def power(image=PATCH, gamma=0.5):
+        result = point.power_law(image, gamma)
+        curve = Curve(point.power_law(np.arange(256), gamma))
+        return {"input": image, "output": result, "T": curve, "levels": Histogram(image)}
+
+    return power
+
+
+def shown(explorer, index):
+    return np.array(Image.open(io.BytesIO(explorer._live._slots[index]._image.value)))
+
+
+def move(explorer, **values):
+    for name, value in values.items():
+        explorer._controls[name].widget.value = value
+
+
+def test_a_slider_changes_the_picture_and_reset_brings_it_back(power):
+    move(power, gamma=2.0)
+    assert np.array_equal(shown(power, 1), point.power_law(PATCH, 2))
+    power._reset.click()
+    assert np.array_equal(shown(power, 1), point.power_law(PATCH, 0.5))
+    assert np.array_equal(power(gamma=1)["output"], PATCH)
+
+
+def test_only_changed_panels_are_drawn_again(power, monkeypatch):
+    drawn = []
+    for kind in (Picture, Curve, Histogram):
+
+        def spy(panel, room, draw=kind._draw):
+            drawn.append(type(panel))
+            return draw(panel, room)
+
+        monkeypatch.setattr(kind, "_draw", spy)
+    move(power, gamma=2.0)
+    assert drawn == [Picture, Curve]
+
+
+def test_many_moves_make_no_widgets_and_keep_no_memory(power):
+    def drag(moves):
+        for step in range(moves):
+            move(power, gamma=0.1 + step % 40 / 10)
+        gc.collect()
+        return len(widget._instances), tracemalloc.get_traced_memory()[0]
+
+    tracemalloc.start()
+    try:
+        (widgets_before, before), (widgets_after, after) = drag(40), drag(80)
+    finally:
+        tracemalloc.stop()
+    assert widgets_after == widgets_before
+    assert after - before < 100_000
+
+
+def test_an_error_shows_beside_the_controls_which_keep_working():
+    @explore(k=(0, 4))
+    def divide(image=PATCH, k=2):
+        return image // k + 0 // k
+
+    move(divide, k=0)
+    assert "ZeroDivisionError" in divide._message.value
+    assert "return image // k + 0 // k" in divide._message.value
+    move(divide, k=4)
+    assert divide._message.value == ""
+    assert np.array_equal(shown(divide, 1), PATCH // 4)
+
+
+def test_a_function_that_fails_at_once_or_spoils_its_input_still_explores():
+    assert "returned nothing" in explore(lambda image: None)._message.value
+
+    @explore
+    def spoil(image=PATCH, amount=1):
+        image //= 2
+        return {"output": image}
+
+    move(spoil, amount=2)
+    assert np.array_equal(shown(spoil, 0), PATCH // 2)
+
+
+def test_each_kind_of_parameter_gets_its_control():
+    seen = {}
+
+    @explore(
+        rule=["a", "b"],
+        size=range(3, 9, 2),
+        span=(0, 9),
+        rate=(1, 100, "log"),
+        op={"x": abs, "y": min},
+    )
+    def everything(rule="b", size=5, span=(2, 4), rate=10, op=min, on=True, mask=[[1, 2], [3, 4]]):  # noqa: B006
+        seen.update(locals())
+        return "done"
+
+    move(
+        everything, rule="a", size="7", span=(1, 9), rate="100", op="x", on=False, mask="1 0; 0 1/2"
+    )
+    assert seen.pop("mask").tolist() == [[1, 0], [0, 0.5]]
+    seen.pop("seen")
+    assert seen == {"rule": "a", "size": 7, "span": (1, 9), "rate": 100, "op": abs, "on": False}
+    move(everything, mask="1 2\n3")
+    assert 'role="alert"' in everything._message.value
+
+
+@pytest.mark.parametrize(
+    ("controls", "message"),
+    [
+        ({"gama": (0, 1)}, "no parameter gama"),
+        ({"gamma": (1, 0)}, "must rise"),
+        ({"gamma": (1, 2)}, "outside its range"),
+        ({"gamma": ("a", "b")}, "use a list"),
+        ({"gamma": [1, 2]}, "not among"),
+        ({"gamma": 3}, "a range such as"),
+    ],
+)
+def test_a_bad_description_gets_a_sentence(controls, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        explore(lambda gamma=0.5: gamma, **controls)
+
+
+def test_zoom_shows_the_values_before_and_after(power):
+    power._zoom.toggle.value = True
+    power._zoom.row.value, power._zoom.column.value = 0, 239
+    before, after = (
+        [int(value) for value in re.findall(r">(\d+)</td>", slot._text.value)]
+        for slot in power._zoom._patches._slots
+    )
+    assert before == PATCH[:5, -7:].ravel().tolist()
+    assert after == point.power_law(PATCH[:5, -7:], 0.5).ravel().tolist()
+
+
+def test_a_large_photo_is_previewed_small_and_saved_whole_without_overwriting(power, tmp_path):
+    photo = np.tile(images.sample("coffee"), (2, 3, 1))
+    upload(power._choosers["image"], png(photo))
+    assert "Previewed at 266×600, reduced from 800×1800" in power._message.value
+    assert "Turned to gray" in power._message.value
+    power._choosers["image"].gray.value = False
+    (tmp_path / "power_1.png").write_bytes(b"mine")
+    power._save.click()
+    assert (tmp_path / "power_1.png").read_bytes() == b"mine"
+    assert np.array_equal(images.load("power_2.png"), point.power_law(photo, 0.5))
+
+
+def test_a_narrow_16_bit_picture_is_stretched_and_says_so(power):
+    upload(power._choosers["image"], png(PATCH.astype(np.uint16) + 1000))
+    assert f"levels {1000 + int(PATCH.min())} to 1255 of 65535" in power._message.value
+    assert (shown(power, 0).min(), shown(power, 0).max()) == (0, 255)
+
+
+def test_a_function_with_levels_keeps_16_bits():
+    deep = PATCH.astype(np.uint16) * 250
+    negative = explore(lambda image=PATCH, levels=256: levels - 1 - image)
+    upload(negative._choosers["image"], png(deep))
+    negative._save.click()
+    assert np.array_equal(images.load("lambda_1.png"), 65535 - deep)
+
+
+def test_a_bad_upload_is_named_and_the_picture_stays(power):
+    upload(power._choosers["image"], b"not a picture", "<b>notes.png")
+    assert "&lt;b&gt;notes.png" in power._message.value
+    assert np.array_equal(shown(power, 0), PATCH)
+
+
+def test_an_upload_is_offered_by_the_other_explorers(power):
+    other = explore(lambda image=PATCH: image)
+    upload(power._choosers["image"], png(PATCH.T), "mine.png")
+    assert np.array_equal(shown(other, 0), PATCH)
+    other._choosers["image"].menu.value = "yours: mine.png"
+    assert np.array_equal(shown(other, 0), PATCH.T)
+
+
+def test_the_still_shows_the_figure_and_other_settings(power):
+    still, text = power._still()
+    assert text == "Explorer power. Figure: input | output | T | levels"
+    assert len(re.findall(r'alt="gamma = [\d.]+: output', still)) == 3
