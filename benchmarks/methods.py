@@ -173,7 +173,9 @@ def main() -> None:
         peer = min(job.peers, key=ms.__getitem__)
         ratios.append(ms[peer] / ms["ours"])
         limit = f"{ms['OpenCV']:.2f}" if job.opencv else "none"
-        print(f"| {name} | {ms['ours']:.2f} | {peer} | {ms[peer]:.2f} | {ratios[-1]:.1f} | {limit} |")
+        print(
+            f"| {name} | {ms['ours']:.2f} | {peer} | {ms[peer]:.2f} | {ratios[-1]:.1f} | {limit} |"
+        )
     print(f"\nGeometric mean {statistics.geometric_mean(ratios):.2f}, lowest {min(ratios):.2f}")
 
 

@@ -50,8 +50,11 @@ def spectrum(image: ArrayLike, shape: tuple[int, int] | None = None) -> NDArray[
     array([[0., 2., 4., 2.]])
     """
     f = picture(image)
-    P, Q = f.shape[:2] if shape is None else pair(shape, "shape")
-    return by_band(lambda band: np.fft.fftshift(np.fft.fft2(_pad(band, (P, Q), "zero"))), f)
+    F = np.zeros(f.shape if shape is None else _room_for(f, shape) + f.shape[2:], complex)
+    F[: f.shape[0], : f.shape[1]] = f
+    for band in np.moveaxis(np.atleast_3d(F), 2, 0):  # in place: a photo's spectrum is gigabytes
+        band[:] = np.fft.fftshift(np.fft.fft2(band, out=band))
+    return F
 
 
 def distance(shape: tuple[int, int]) -> Floats:
@@ -250,14 +253,19 @@ def _offsets(shape: tuple[int, ...]) -> tuple[Floats, Floats]:
     return np.arange(P, dtype=float)[:, None] - P // 2, np.arange(Q, dtype=float)[None, :] - Q // 2
 
 
-def _pad(f: Array, shape: tuple[int, ...], border: Border) -> Floats:
-    """f at the top left of a P×Q array. That repeats, so its far end borders f's near edge."""
-    (M, N), (P, Q) = f.shape, shape
+def _room_for(f: Array, shape: tuple[int, ...]) -> tuple[int, int]:
+    (M, N), (P, Q) = f.shape[:2], pair(shape, "shape")
     if P < M or Q < N:
         raise ValueError(
-            f"The filter's shape, {P}×{Q}, is smaller than the image, {M}×{N}; "
-            "build it on frequency.padded_shape(image)."
+            f"The shape {P}×{Q} is smaller than the image, {M}×{N}; "
+            "use frequency.padded_shape(image)."
         )
+    return P, Q
+
+
+def _pad(f: Array, shape: tuple[int, ...], border: Border) -> Floats:
+    """f at the top left of a P×Q array. That repeats, so its far end borders f's near edge."""
+    (M, N), (P, Q) = f.shape[:2], _room_for(f, shape)
     if border_rule(border) == "crop":
         raise ValueError("border='crop' is for windows; for no padding, give H the image's shape.")
     a, b = (P - M) // 2, (Q - N) // 2

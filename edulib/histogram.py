@@ -178,7 +178,7 @@ def valley(image: ArrayLike, *, levels: int | None = None) -> int | Array:
 
     def lowest_point(band: Levels) -> int:
         darkest = int(band.min())
-        width = (int(band.max()) - darkest) // 256 + 1  # more bins would take too long to smooth
+        width = 2 ** (int(np.ptp(band)) // 256).bit_length()  # at most 256 bins to smooth
         h = np.bincount((band.ravel() - darkest) // width).astype(float)
         while len(peaks := _peaks(h)) > 2:
             h = np.convolve(np.pad(h, 1, "edge"), np.ones(3), "valid") / 3

@@ -83,7 +83,8 @@ def from_covariance(covariance: ArrayLike, mean: ArrayLike | None = None) -> Com
     if m.shape != (len(C),):
         raise ValueError(f"mean needs one value for each of the {len(C)} bands, not {m.shape}.")
     values, vectors = np.linalg.eigh(-C)  # eigh sorts upward, and gives the vectors as columns
-    return Components(m, C, np.abs(values), np.array([_signed(axis) for axis in vectors.T]))
+    variances = np.where(values < 0, -values, 0)  # rounding can leave a variance just below 0
+    return Components(m, C, variances, np.array([_signed(axis) for axis in vectors.T]))
 
 
 def _bands_as_rows(image: ArrayLike) -> Floats:

@@ -20,7 +20,7 @@ Border = str | float
 # Far above floating point's error, and far below any difference between two true results.
 SLACK = 1e-9
 # Bytes of an image handled at once: few enough for the work to stay in the processor's cache.
-_STRIP = 2**18
+_STRIP = 2**17
 
 _PAD_MODES: dict[str, Any] = {"replicate": "edge", "reflect": "symmetric", "wrap": "wrap"}
 
@@ -124,6 +124,7 @@ def by_band(function: Callable[..., Any], image: Array, *tables: Array) -> Any:
         if k == 0:
             result = np.empty((*band.shape, image.shape[2]), band.dtype)
         result[..., k] = band
+        del band  # or it would stay in memory while the next is computed
     return result
 
 

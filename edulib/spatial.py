@@ -315,6 +315,8 @@ def _gaussian_weights(sigma: float) -> Floats:
 
 
 def _laplacian_mask(diagonals: bool) -> Array:
+    if diagonals not in (True, False):
+        raise TypeError(f"diagonals must be True or False, not {diagonals!r}.")
     if diagonals:
         return np.array([[1, 1, 1], [1, -8, 1], [1, 1, 1]])
     return np.array([[0, 1, 0], [1, -4, 1], [0, 1, 0]])

@@ -1,5 +1,7 @@
 """References for the filters in frequency, homomorphic ones included."""
 
+from itertools import product
+
 import numpy as np
 from scipy import fft, ndimage, special
 from skimage import filters, morphology
@@ -85,9 +87,10 @@ def gaussian_highpass(f: Levels, L: int) -> Pairs:
     "The filter must turn cos(ax + by) into its Laplacian, -(a^2 + b^2) cos(ax + by).",
 )
 def laplacian(f: Levels, L: int) -> Pairs:
-    (x, y), a, b = np.indices((15, 20)), 2 * np.pi * 2 / 15, 2 * np.pi * 7 / 20
-    wave = np.cos(a * x + b * y)
-    yield frequency.apply(wave, frequency.laplacian((15, 20))), -(a**2 + b**2) * wave
+    (x, y), H = np.indices((5, 8)), frequency.laplacian((5, 8))
+    for a, b in product(2 * np.pi * fft.fftfreq(5), 2 * np.pi * fft.fftfreq(8)):
+        wave = np.cos(a * x + b * y)
+        yield frequency.apply(wave, H), -(a**2 + b**2) * wave
 
 
 @beside("frequency.emphasis", "SciPy correlate", FLOATS, "In space it is a f + b (f - blur).")

@@ -1,0 +1,142 @@
+"""One typical call of every method that takes an image, for the tests and the scaling benchmark."""
+
+from functools import partial
+
+import numpy as np
+
+from edulib import (
+    arithmetic,
+    color,
+    frequency,
+    fuzzy,
+    geometry,
+    histogram,
+    homomorphic,
+    local,
+    noise,
+    pca,
+    pixels,
+    point,
+    spatial,
+)
+
+MODULES = [
+    *(pixels, point, histogram, local, spatial, frequency, homomorphic),
+    *(pca, fuzzy, arithmetic, noise, geometry, color),
+]
+PUBLIC = {
+    f"{module.__name__.removeprefix('edulib.')}.{name}": getattr(module, name)
+    for module in MODULES
+    for name in module.__all__
+}
+MASK = np.array([[1, -2, 0, 3, 1], [0, 4, 2, -1, 0], [5, 0, -3, 0, 2]]) / 4
+
+
+def with_ramp(method, **fixed):
+    """The method with 0, 1, ..., L-1 as its table or target."""
+
+    def call(f, levels=None, **options):
+        return method(f, np.arange(pixels.level_count(f, levels)), **fixed, **options)
+
+    return call
+
+
+def with_lowpass(method):
+    def call(f, **options):
+        shape = frequency.padded_shape(f)
+        return method(f, frequency.gaussian_lowpass(frequency.distance(shape), 3), **options)
+
+    return call
+
+
+# These take `levels=` and return levels.
+LEVEL_METHODS = {
+    "point.apply_table": with_ramp(point.apply_table),
+    "point.negative": point.negative,
+    "point.log": point.log,
+    "point.inverse_log": point.inverse_log,
+    "point.power_law": partial(point.power_law, gamma=0.5),
+    "point.piecewise": partial(point.piecewise, points=[(2, 1), (5, 6)]),
+    "point.stretch": point.stretch,
+    "point.sigmoid": partial(point.sigmoid, midpoint=4, slope=10),
+    "point.threshold": partial(point.threshold, t=3),
+    "point.slice_levels": partial(point.slice_levels, low=2, high=5, keep_background=True),
+    "point.bit_plane": partial(point.bit_plane, k=1),
+    "point.keep_planes": partial(point.keep_planes, planes=[0, 2]),
+    "histogram.equalize": histogram.equalize,
+    "histogram.specify": with_ramp(histogram.specify),
+    "histogram.match": lambda f, **options: histogram.match(f, np.flipud(f), **options),
+    "histogram.flatten": histogram.flatten,
+    "histogram.hyperbolize": partial(histogram.hyperbolize, alpha=0.5),
+    "local.equalize": partial(local.equalize, size=(3, 5)),
+    "local.specify": with_ramp(local.specify, size=(3, 5)),
+    "local.equalize_tiles": partial(local.equalize_tiles, tile=64),
+    "local.clahe": partial(local.clahe, tile=64, clip_limit=3),
+    "fuzzy.contrast": fuzzy.contrast,
+    "fuzzy.boundaries": fuzzy.boundaries,
+    "noise.salt_and_pepper": partial(noise.salt_and_pepper, density=0.2),
+    "color.on_brightness": partial(color.on_brightness, method=np.flipud),
+}
+# These take `levels=` too.
+LEVEL_READERS = {
+    "histogram.counts": histogram.counts,
+    "histogram.pdf": histogram.pdf,
+    "histogram.cdf": histogram.cdf,
+    "histogram.valley": histogram.valley,
+    "histogram.otsu": histogram.otsu,
+    "color.pseudocolor": color.pseudocolor,
+}
+AVERAGES = {
+    "spatial.box": partial(spatial.box, size=(3, 5)),
+    "spatial.weighted_average": spatial.weighted_average,
+    "spatial.gaussian": partial(spatial.gaussian, sigma=0.6),
+    "spatial.unsharp": partial(spatial.unsharp, sigma=0.6),
+    "spatial.high_boost": partial(spatial.high_boost, boost=2, sigma=0.6),
+    "local.mean_std": partial(local.mean_std, size=(3, 5)),
+    "local.amplify": partial(local.amplify, size=(3, 5), k=0.3),
+}
+MASK_FILTERS = {
+    "spatial.correlate": partial(spatial.correlate, mask=MASK),
+    "spatial.convolve": partial(spatial.convolve, mask=MASK),
+    "spatial.laplacian": spatial.laplacian,
+    "spatial.sharpen": spatial.sharpen,
+    "spatial.gradient": spatial.gradient,
+    "spatial.gradient_magnitude": spatial.gradient_magnitude,
+}
+RANK_FILTERS = {
+    "spatial.median": partial(spatial.median, size=(3, 5)),
+    "spatial.rank": partial(spatial.rank, size=(3, 5), k=2),
+}
+FLOAT_METHODS = {
+    **AVERAGES,
+    **MASK_FILTERS,
+    "frequency.apply": with_lowpass(frequency.apply),
+    "homomorphic.apply": with_lowpass(homomorphic.apply),
+    "arithmetic.subtract": lambda f: arithmetic.subtract(f, np.flipud(f)),
+    "arithmetic.average": lambda f: arithmetic.average([f, np.flipud(f)]),
+    "noise.gaussian": partial(noise.gaussian, sigma=5),
+    "noise.illumination": partial(noise.illumination, pattern="spot"),
+    "geometry.zoom": partial(geometry.zoom, factor=1.5, interpolation="bilinear"),
+}
+ALL = {
+    **LEVEL_METHODS,
+    **LEVEL_READERS,
+    **FLOAT_METHODS,
+    **RANK_FILTERS,
+    "pixels.quantize": pixels.quantize,
+    "pixels.rescale": pixels.rescale,
+    "pixels.level_count": pixels.level_count,
+    "pixels.pad": partial(pixels.pad, size=3),
+    "frequency.padded_shape": frequency.padded_shape,
+    "frequency.spectrum": lambda f: frequency.spectrum(f, frequency.padded_shape(f)),
+    "frequency.enclosed_power": partial(frequency.enclosed_power, radius=2),
+    "pca.fit": lambda f: pca.fit(np.atleast_3d(f)).transform(np.atleast_3d(f), center=True),
+    "geometry.translate": partial(geometry.translate, dx=1, dy=-2),
+    "color.to_gray": color.to_gray,
+}
+WINDOWED = {
+    **AVERAGES,
+    **MASK_FILTERS,
+    **RANK_FILTERS,
+    **{name: ALL[name] for name in ["local.equalize", "local.specify", "fuzzy.boundaries"]},
+}
