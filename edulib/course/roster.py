@@ -9,8 +9,18 @@ from edulib.grading.tables import read_table
 
 # Headers, in the form that `_folded` gives them, in the languages most often met.
 _FULL = [
-    *("fullname", "studentname", "nameofstudent", "student", "vollstandigername", "nomcomplet"),
-    *("nombrecompleto", "nomecompleto", "name", "names", "students", "nom", "nombre", "nome"),
+    *("fullname", "studentname", "nameofstudent", "vollstandigername", "nomcomplet"),
+    *(
+        "nombrecompleto",
+        "nomecompleto",
+        "name",
+        "names",
+        "student",
+        "students",
+        "nom",
+        "nombre",
+        "nome",
+    ),
     *("naam", "фио", "姓名", "氏名"),
 ]
 _GIVEN = ["firstname", "givenname", "forename", "first", "vorname", "prenom", "voornaam", "имя"]
@@ -33,23 +43,30 @@ def read_names(
     """The names in file order. `columns` are headers, or numbers from 1 where there are none."""
     table = read_table(path, encoding)
     rows = [[_tidied(cell) for cell in row] for row in table.rows if "".join(row).strip()]
+    if table.separator == "," and _is_one_typed_column(table.rows):
+        rows = [[", ".join(filter(None, row))] for row in rows]
     for start, header in enumerate(rows[:_ROWS_ABOVE_HEADER]):
         if chosen := _named_columns(header, columns) if columns else _usual_columns(header):
             body = [row for row in rows[start + 1 :] if row != header]
             break
     else:
-        if table.separator == "," and not columns and _are_last_comma_first(table.rows):
-            rows = [[", ".join(filter(None, row))] for row in rows]
         chosen, body = _columns_without_header(path, rows, columns), rows
     names = [" ".join(row[i] for i in chosen if i < len(row) and row[i]) for row in body]
-    names = [name for name in names if name and _folded(name) not in _NOT_STUDENTS]
+    # Notes under the last name are no students, but a gap between two names may be one.
+    while names and not names[-1]:
+        names.pop()
+    if "" in names:
+        row = ", ".join(filter(None, body[names.index("")]))
+        raise ValueError(f"{path} has no name in the row {row!r}; fill it in, or delete the row.")
+    names = [name for name in names if _folded(name) not in _NOT_STUDENTS]
     if not names:
         raise ValueError(f"{path} has no names under its header.")
     return names
 
 
 def _named_columns(header: list[str], wanted: Sequence[str]) -> list[int]:
-    folded = [_folded(cell) for cell in header]
+    # A number counts columns: it is no header, even where some cell holds it.
+    folded = [None if cell.isdecimal() else _folded(cell) for cell in header]
     found = [folded.index(_folded(name)) for name in wanted if _folded(name) in folded]
     return found if len(found) == len(wanted) else []
 
@@ -66,9 +83,10 @@ def _usual_columns(header: list[str]) -> list[int]:
     return first_of(_FULL)
 
 
-def _are_last_comma_first(rows: Rows) -> bool:
+def _is_one_typed_column(rows: Rows) -> bool:
     """Whether the lines were typed as "Last, First": no spreadsheet puts a space after a comma."""
-    rows = [row for row in rows if "".join(row).strip()]
+    if any(_usual_columns(row) for row in rows[:_ROWS_ABOVE_HEADER] if "".join(row[1:]).strip()):
+        return False
     return all(cell.startswith(" ") for row in rows for cell in row[1:] if cell)
 
 

@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike
 from edulib.pixels import Floats, round_half_up
 from edulib.steps import Working
 from edulib.steps._blocks import Block, Grid, Row
+from edulib.steps._excerpts import Pixel
+from edulib.steps._working import Step
 
 # Each known mistake by its name: what to tell the student, and the answer that it leads to.
 Mistakes = dict[str, tuple[str, ArrayLike]]
 
 INNER = "the four inner pixels (boxed)"
+INNER_PIXELS = [(1, 1), (1, 2), (2, 1), (2, 2)]
 ROUND = "Round to the nearest level."
 TWO_DECIMALS = "Give two decimals, or fractions."
 
@@ -79,7 +82,15 @@ def grids(**captioned: ArrayLike) -> Row:
 
 def with_inner_boxed(f: ArrayLike) -> Row:
     """A 4×4 image, for a question about INNER."""
-    return Row(Grid(f, "$f$", marked=[(1, 1), (1, 2), (2, 1), (2, 2)]))
+    return Row(Grid(f, "$f$", marked=INNER_PIXELS))
+
+
+def at_each(
+    work: Callable[..., Working[Any]], pixels: Sequence[Pixel], repeated: slice = slice(-2, -1)
+) -> Working[Any]:
+    """The working of the first pixel, and for the others the last lines of the repeated steps."""
+    lines = [line for at in pixels[1:] for line in work(at=at)[repeated]._last_blocks()]
+    return work(at=pixels[0])._with(Step("The other pixels", "Likewise:", *lines), position=-1)
 
 
 def named(symbol: str, values: ArrayLike) -> list[str]:

@@ -29,7 +29,7 @@ def dft(dice: Dice) -> Draft:
             grids(f=f),
         ],
         parts(F),
-        lambda: steps.spectrum(f)[:2],
+        lambda: steps.spectrum(f)[0],
         {
             "opposite_exponent": (
                 "Your exponent has a plus sign, which belongs to the inverse transform.",
@@ -134,7 +134,7 @@ def homomorphic_filtering(dice: Dice) -> Draft:
             grids(f=f),
         ],
         g,
-        lambda: steps.homomorphic(f, H)._followed_by(shortcut),
+        lambda: steps.homomorphic(f, H)._with(shortcut, position=5),
         {
             "one_not_subtracted": ("You did not take the 1 off again at the end.", g + 1),
             "no_exponential": ("You stopped before the exponential.", np.log1p(g)),

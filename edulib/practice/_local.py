@@ -1,5 +1,7 @@
 """Problems on local enhancement."""
 
+from functools import partial
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -7,9 +9,11 @@ from edulib import histogram, local, steps
 from edulib.practice._dice import Dice
 from edulib.practice._draft import (
     INNER,
+    INNER_PIXELS,
     ROUND,
     TWO_DECIMALS,
     Draft,
+    at_each,
     require,
     rounding_mistakes,
     to_levels,
@@ -28,7 +32,7 @@ def local_equalize(dice: Dice) -> Draft:
             with_inner_boxed(f),
         ],
         local.equalize(f, 3, levels=8, border="crop"),
-        lambda: steps.local_equalize(f, 3, levels=8, border="crop", at=(1, 1)),
+        lambda: at_each(partial(steps.local_equalize, f, 3, levels=8, border="crop"), INNER_PIXELS),
         rounding_mistakes(7 * counts / 9)
         | {
             "strictly_below": (

@@ -14,7 +14,7 @@ from edulib._checks import floats, whole
 from edulib.grading.attempts import Outcome
 from edulib.grading.by_hand import judge_table
 from edulib.grading.sheets import Case, Exercise, Mistake, Rules
-from edulib.pixels import Floats
+from edulib.pixels import Array, Floats
 from edulib.practice._dice import Dice
 from edulib.practice._draft import Draft, Unsuitable
 from edulib.practice._kinds import KINDS, kinds
@@ -61,9 +61,9 @@ class Problem:
         if isinstance(answer, str) and not answer.strip():
             return Diagnosis(False, f"There is no answer yet. {self._how_to_type()}")
         try:
-            yours = images.parse(answer) if isinstance(answer, str) else floats(answer, "answer")
+            yours = self._read(answer) if isinstance(answer, str) else floats(answer, "answer")
         except (ValueError, TypeError) as error:
-            return Diagnosis(False, f"Your answer could not be read. {error}")
+            return Diagnosis(False, f"Your answer could not be read. {error} {self._how_to_type()}")
         if np.squeeze(yours).ndim == 1 and yours.size == self.answer.size:
             yours = yours.reshape(self.answer.shape)
         verdict = judge_table(self._exercise(), [Outcome(yours)])
@@ -81,6 +81,14 @@ class Problem:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         return {"text/markdown": self.to_markdown(), "text/plain": repr(self)}
 
+    def _read(self, text: str) -> Array:
+        """Whether "4,5" is one number or two is settled by how many are asked for."""
+        for decimal in (".", ","):
+            with suppress(ValueError):
+                if (found := images.parse(text, decimal=decimal)).size == self.answer.size:
+                    return found
+        return images.parse(text)
+
     def _written_answer(self) -> list[list[str]]:
         return [[number(value, 2) for value in row] for row in np.atleast_2d(self.answer)]
 
@@ -88,7 +96,7 @@ class Problem:
         if self.answer.ndim == 1:
             return f"Type {self.answer.size} numbers, with spaces between them."
         rows, columns = self.answer.shape
-        return f"Type {rows} rows of {columns} numbers, with a semicolon between the rows."
+        return f"Type {rows} rows of {columns} numbers, with ; between the rows."
 
     def _exercise(self) -> Exercise:
         """The problem in the form of a sheet's by-hand exercise, so that one judge serves both."""

@@ -9,22 +9,25 @@ from edulib.pixels import Array
 from edulib.practice._dice import Dice
 from edulib.practice._draft import (
     INNER,
+    INNER_PIXELS,
     TWO_DECIMALS,
     Draft,
     Mistakes,
+    at_each,
     grids,
     require,
     to_levels,
     with_inner_boxed,
 )
 
+_MIDDLE_ROW = [(1, 0), (1, 1), (1, 2)]
 _COLUMNS = [f"column {y}" for y in range(3)]
 
 
 def sliding_mask(dice: Dice, convolve: bool) -> Draft:
     f, w = dice.integers(0, 6, 3, 3), dice.integers(-1, 2, 3, 3)
     require(np.count_nonzero(w) in (5, 6) and w.any(axis=0).all() and w.any(axis=1).all())
-    used = np.rot90(w, 2) if convolve else w
+    used, work = (np.rot90(w, 2), steps.convolve) if convolve else (w, steps.correlate)
 
     def middle_row(mask: Array, border: str = "zero") -> Array:
         return spatial.correlate(f, mask, border=border)[1]
@@ -57,7 +60,7 @@ def sliding_mask(dice: Dice, convolve: bool) -> Draft:
             grids(f=f, w=w),
         ],
         middle_row(used),
-        lambda: (steps.convolve if convolve else steps.correlate)(f, w, border="zero", at=(1, 0)),
+        lambda: at_each(partial(work, f, w, border="zero"), _MIDDLE_ROW),
         mistakes,
         _COLUMNS,
     )
@@ -73,7 +76,7 @@ def weighted_average(dice: Dice) -> Draft:
             grids(f=f, w=spatial._WEIGHTED),
         ],
         g,
-        lambda: steps.weighted_average(f, at=(1, 0)),
+        lambda: at_each(partial(steps.weighted_average, f), _MIDDLE_ROW),
         {
             "not_divided": ("You did not divide by the sum of the weights.", 16 * g),
             "divided_by_nine": ("You divided by 9. Divide by the sum of the weights.", 16 * g / 9),
@@ -97,7 +100,7 @@ def median(dice: Dice) -> Draft:
     return Draft(
         [f"Apply a 3×3 median filter to {INNER}.", with_inner_boxed(f)],
         spatial.median(f, 3, border="crop"),
-        lambda: steps.median(f, 3, border="crop", at=(1, 1)),
+        lambda: at_each(partial(steps.median, f, 3, border="crop"), INNER_PIXELS),
         {
             "mean": (
                 "You took the mean. The median is the middle one of the sorted values.",
@@ -123,7 +126,7 @@ def laplacian(dice: Dice) -> Draft:
             with_inner_boxed(f),
         ],
         second,
-        lambda: steps.laplacian(f, border="crop", at=(1, 1)),
+        lambda: at_each(partial(steps.laplacian, f, border="crop"), INNER_PIXELS),
         {
             "opposite_sign": (
                 "You used the mask with +4 at its center, as some books do. That one gives -∇²f.",
@@ -147,7 +150,7 @@ def sharpen(dice: Dice) -> Draft:
     return Draft(
         [f"Sharpen {INNER} with the Laplacian of four neighbors.", with_inner_boxed(f)],
         g,
-        lambda: steps.sharpen(f, border="crop", at=(1, 1)),
+        lambda: at_each(partial(steps.sharpen, f, border="crop"), INNER_PIXELS, slice(1, 3)),
         {
             "wrong_sign": (
                 "You added the Laplacian, which blurs. With -4 at the mask's center, subtract it.",

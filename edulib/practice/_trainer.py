@@ -14,7 +14,7 @@ from edulib.practice._problem import Problem, problem
 from edulib.steps._typeset import STYLE, to_html
 
 _STYLE = f"""<style>{STYLE}
-.edulib-practice {{ max-width: 56em; }}
+.edulib-practice {{ max-width: 60em; }}
 .edulib-practice .edulib-text, .edulib-practice .edulib-diagnosis {{
   font-size: var(--jp-content-font-size1, 1rem); line-height: 1.45; }}
 .edulib-diagnosis {{ border-left: 4px solid #E69F00; padding: 0.3em 0.7em; margin: 0.4em 0; }}
@@ -22,21 +22,18 @@ _STYLE = f"""<style>{STYLE}
 </style>"""
 
 
-def trainer(*topics: str | int, seed: int | None = None) -> None:
-    """Show problems on these topics (see `kinds`), or on all, one after another.
-
-    With a `seed`, the first problem is always the same. Those after it are always new.
-    """
-    session = _Session(kinds(*topics), seed)
+def trainer(*topics: str | int) -> None:
+    """Show problems on these topics (see `kinds`), or on all, one after another."""
+    session = _Session(kinds(*topics))
     # The still is stored in the notebook, so it must not change from run to run.
-    example = problem(session.offered[0], seed or 0)
+    example = problem(session.offered[0], seed=0)
     invitation = "*Run this cell to answer, get a diagnosis and see the working.*"
     still = to_html(f"{_heading(example)}\n\n{example.to_markdown()}\n\n{invitation}")
     present(session.widget, _STYLE + still, repr(example))
 
 
 class _Session:
-    def __init__(self, offered: list[str], seed: int | None) -> None:
+    def __init__(self, offered: list[str]) -> None:
         self.offered = offered
         self._queue: list[str] = []
         self._solved: set[tuple[str, int]] = set()
@@ -46,9 +43,11 @@ class _Session:
             layout={"width": "28em", "max_width": "95%"},
         )
         self.answer = widgets.Text(
-            description="Answer", layout={"width": "34em", "max_width": "95%"}
+            description="Answer", layout={"width": "32em", "max_width": "95%"}
         )
-        self.check = widgets.Button(description="Check", button_style="primary")
+        self.check = widgets.Button(
+            description="Check", button_style="primary", layout={"width": "6em"}
+        )
         self.reveal = widgets.ToggleButton(description="Show the working")
         self.another = widgets.Button(description="Another")
         self.question, self.diagnosis, self.working, self.tally = (widgets.HTML() for _ in range(4))
@@ -68,10 +67,10 @@ class _Session:
         self.check.on_click(self._check)
         self.answer.on_msg(self._check_on_enter)
         self.reveal.observe(self._show_working, "value")
-        self._pose(problem(offered[0], seed))
+        self._take_another()
 
     def _change_topic(self, _: Any) -> None:
-        self._queue = []
+        self._queue.clear()
         self._take_another()
 
     def _take_another(self, _: Any = None) -> None:
@@ -112,7 +111,7 @@ class _Session:
 
 
 def _heading(posed: Problem) -> str:
-    return f"**{posed.title}** (lecture {posed.lecture:02}, seed {posed.seed})"
+    return f"**{posed.title}** (lecture {posed.lecture:02}; `{posed.kind}`, seed {posed.seed})"
 
 
 def _menu(offered: list[str]) -> list[tuple[str, tuple[str, ...]]]:
@@ -121,6 +120,6 @@ def _menu(offered: list[str]) -> list[tuple[str, tuple[str, ...]]]:
     for lecture, group in groupby(offered, key=lambda name: KINDS[name].lecture):
         names = tuple(group)
         if 1 < len(names) < len(offered):
-            menu.append((f"{lecture:02}  The whole lecture", names))
-        menu += [(f"{lecture:02}  {KINDS[name].title}", (name,)) for name in names]
+            menu.append((f"{lecture:02} · The whole lecture", names))
+        menu += [(f"{lecture:02} · {KINDS[name].title}", (name,)) for name in names]
     return menu[1:] if len(offered) == 1 else menu

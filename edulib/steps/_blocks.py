@@ -185,6 +185,9 @@ def _as_latex(text: str) -> str:
 
 def _pipe_table(rows: list[list[str]]) -> str:
     header, *body = ([re.sub(r"^-(?=\d)", "−", cell) for cell in row] for row in rows)
+    # Figure spaces make the columns of numbers equally wide, as on squared paper.
+    widest = max((len(cell) for row in body for cell in row[1:] if cell[-1].isdigit()), default=0)
+    header[1:] = ["&numsp;" * (widest - len(cell)) + cell for cell in header[1:]]
     rule = [":--", *["--:"] * (len(header) - 1)]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *body])
 

@@ -26,8 +26,8 @@ def spectrum(
     steps = [_padding(f, padded, "zero")] if padded.shape != f.shape else []
     steps += [_coefficients(padded, F, "f"), _rows_then_columns(padded, F)]
     centering = Step(
-        "Center it",
-        "The transform is periodic, so roll it until $F(0, 0)$ is in the middle. The spectrum "
+        "Center the transform",
+        "It is periodic, so roll it until frequency zero is in the middle. The spectrum "
         f"that one looks at is the magnitude.{Excerpt(F.shape).note('transform')}",
         Row(_centered(F, "$F$, centered"), _centered(np.abs(F), r"$\lvert F \rvert$")),
     )
@@ -66,7 +66,7 @@ def homomorphic(image: ArrayLike, H: ArrayLike, border: Border = "reflect") -> W
     exponential = Step(
         "Undo the log",
         f"Take the exponential, and take the 1 off again.{corner.note()}",
-        Formula(chain("g(0, 0)", rf"\exp({number(s[0, 0], 4)}) - 1", value=g[0, 0])),
+        Formula(chain(_entry("g", g, 0), rf"\exp({number(s[0, 0], 4)}) - 1", value=g[0, 0])),
         Row(corner.grid(s, "$s$"), r"\to", corner.grid(g, r"$g = \exp(s) - 1$")),
     )
     return Working(result, [log, *_filtering(z, padded, H, "z", "s"), exponential])
@@ -82,22 +82,36 @@ def _padding(f: Array, padded: Floats, border: Border) -> Step:
 
 
 def _coefficients(f: Floats, F: Array, name: str) -> Step:
-    """The formula, the sum that it gives at frequency zero, and the next coefficient."""
-    (P, Q), capital = f.shape, name.upper()
-    exponent = f"vy/{Q}" if P == 1 else f"(ux/{P} + vy/{Q})"
-    lines = [
-        rf"{capital}(u, v) = \sum {name}(x, y) \cdot \exp(-2\pi j \cdot {exponent})",
-        chain(f"{capital}(0, 0)", added_up(f), value=F[P // 2, Q // 2]),
-    ]
+    """The formula, the sum that it gives at frequency zero, and the next coefficients."""
+    (P, Q), capital, F = f.shape, name.upper(), np.fft.ifftshift(F)
     lead = "Each coefficient weights every pixel by a wave. At frequency zero all weights are 1."
+    wave = rf"\exp(-2\pi j \cdot (ux/{P} + vy/{Q}))"
+    formula = rf"{capital}(u, v) = \sum {name}(x, y) \cdot {wave}"
+    if P == 1:
+        formula = rf"{capital}(v) = \sum {name}(y) \cdot \exp(-2\pi j \cdot vy/{Q})"
+    lines = [formula, chain(_entry(capital, f, 0), added_up(f), value=F[0, 0])]
     if 1 < Q <= _MOST_PRODUCTS:
-        weights = np.fft.ifftshift(frequency.spectrum(np.eye(1, Q, 1)))[0]
-        terms = zip(f.sum(axis=0), _denoised(weights), strict=True)
-        products = " + ".join(rf"{factor(value)} \cdot {factor(weight)}" for value, weight in terms)
-        lines.append(chain(f"{capital}(0, 1)", products, value=np.fft.ifftshift(F)[0, 1]))
+        for v in range(1, Q if P == 1 else 2):
+            products = _weighted(f.sum(axis=0), _wave(v, Q))
+            lines.append(chain(_entry(capital, f, v), products, value=F[0, v]))
         if P > 1:
             lead += " At $(0, 1)$ they vary only along the rows, so add up each column first."
     return Step("Transform", lead, Formula(*lines))
+
+
+def _entry(name: str, values: Array, column: int) -> str:
+    """An entry of the top row; in a single row it needs only one index."""
+    return f"{name}({column})" if len(values) == 1 else f"{name}(0, {column})"
+
+
+def _wave(v: int, Q: int) -> Array:
+    """exp(-2πj·vy/Q) for each y, which is the transform of an impulse at v."""
+    return _denoised(np.fft.ifftshift(frequency.spectrum(np.eye(1, Q, v)))[0])
+
+
+def _weighted(values: Array, weights: Array) -> str:
+    terms = zip(values, weights, strict=True)
+    return " + ".join(rf"{factor(value)} \cdot {factor(weight)}" for value, weight in terms)
 
 
 def _rows_then_columns(f: Floats, F: Array) -> Step:
@@ -125,23 +139,31 @@ def _filtering(f: Array, padded: Floats, H: Array, name: str, output: str) -> li
             *("=", _centered(G, f"${theirs}$")),
         ),
     )
+    return [_coefficients(padded, F, name), multiply, _inversion(G, g, f.shape, output)]
+
+
+def _inversion(G: Array, g: Floats, shape: tuple[int, ...], name: str) -> Step:
+    (M, N), (P, Q) = shape, G.shape
     lead = (
-        f"Add the waves up again, each weighted by ${theirs}(u, v)/{H.size}$, and keep the real "
-        f"part. At pixel $(0, 0)$ every wave is 1, so only the real parts of ${theirs}$ count"
-        f"{how_added(G.real)}."
+        f"Weight each wave by its ${name.upper()}$, add them up, divide by {G.size}, and keep the "
+        f"real part. At the first pixel every wave is 1, so add the real parts{how_added(G.real)}."
     )
-    corner = Excerpt(g.shape, around=(0, 0))
-    grids: list[Grid | str] = [corner.grid(g, f"${output}$")]
-    if g.shape != f.shape:
-        lead += f" Then crop to the top left {len(f)}×{len(f.T)}."
-        if corner.is_whole:
-            grids += [r"\to", Grid(g[: len(f), : len(f.T)], "cropped")]
-        else:
-            corner = Excerpt(f.shape, around=(0, 0))
-            grids = [corner.grid(g[: len(f), : len(f.T)], f"${output}$, cropped")]
-    first = chain(f"{output}(0, 0)", rf"\frac{{{added_up(G.real)}}}{{{H.size}}}", value=g[0, 0])
-    invert = Step("Transform back", lead + corner.note("result"), Formula(first), Row(*grids))
-    return [_coefficients(padded, F, name), multiply, invert]
+    sums = [added_up(G.real)]
+    # Round numbers are short enough for the other pixels of a single row to be written out too.
+    if P == 1 and Q <= _MOST_PRODUCTS and not (G.round(9) - G.round(1)).any():
+        waves = (np.fft.fftshift(_wave(y, Q).conj()) for y in range(1, N))
+        sums += [_weighted(G[0], wave) for wave in waves]
+    lines = [
+        chain(_entry(name, g, y), f"({terms})/{G.size}", value=g[0, y])
+        for y, terms in enumerate(sums)
+    ]
+    cropped, corner = g[:M, :N], Excerpt(shape, around=(0, 0))
+    grids = Row(corner.grid(cropped, f"${name}$"))
+    if g.shape != shape:
+        lead += f" Then crop to the top left {M}×{N}."
+        if Excerpt(g.shape).is_whole:
+            grids = Row(Grid(g, f"${name}$"), r"\to", Grid(cropped, "cropped"))
+    return Step("Transform back", lead + corner.note("result"), Formula(*lines), grids)
 
 
 def _centered(values: Array, caption: str, digits: int | None = None) -> Grid:

@@ -17,7 +17,7 @@ from edulib.steps._working import Step, Working
 
 _WORDS = ["dark", "gray", "bright"]
 _NEIGHBORS = ["up", "right", "down", "left"]
-_DIGITS = 3
+_DIGITS = 4
 
 
 def fuzzy_contrast(
@@ -82,7 +82,8 @@ def fuzzy_boundaries(
         Table(["neighbor", *_NEIGHBORS], ["$d$", *d], [r"$\mu(d)$", *_degrees(mu)]),
     )
     pairs = [f"{one} and {other}" for one, other in pairwise([*_NEIGHBORS, _NEIGHBORS[0]])]
-    white, black = _degrees([strengths.max(), 1 - strengths.max()])
+    digits = max(_DIGITS, len(str(L)) + 1)
+    white, black = number(strengths.max(), digits), number(1 - strengths.max(), digits)
     infer = Step(
         "Apply the rules",
         "Each says: if these two adjacent neighbors both differ by about zero, the pixel is white. "
@@ -112,7 +113,7 @@ def _defuzzify(mu: Floats, v: Floats, exact: float, s: int) -> Step:
 
 
 def _degrees(mu: ArrayLike) -> list[str]:
-    return [number(degree, _DIGITS + 1) for degree in np.ravel(mu)]
+    return [number(degree, _DIGITS) for degree in np.ravel(mu)]
 
 
 def _ramp(curve: Floats, r: int) -> list[str]:

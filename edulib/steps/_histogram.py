@@ -163,7 +163,8 @@ class _Source:
         examples = np.intersect1d(self.shown, self._used)
         self.example = int(examples[len(examples) // 3])
         self._pdf = histogram.pdf(self.band, levels=self.L)[self.shown]
-        self.digits = decimals_for(self._pdf)
+        # Shares of 8, 40 or 200 pixels are exact with one more decimal.
+        self.digits = decimals_for(self._pdf) + (1000 % self.band.size == 0 < 100 % self.band.size)
 
     def _typical_levels(self) -> Array:
         """Those that occur; of many, the ends and some with equally many pixels between them."""

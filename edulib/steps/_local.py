@@ -74,10 +74,10 @@ def amplify(
         gain = f"A = {given(A)}"
     else:
         lead += f", up to {given(max_gain)}. It multiplies the pixel's distance from $m$."
-        numbers = rf"\frac{{{given(k)} \cdot {factor(M)}}}{{{number(sigma)}}}"
-        gain = chain("A", r"\frac{k \cdot M}{\sigma}", numbers, value=asked)
+        numbers = rf"\frac{{{given(k)} \cdot {factor(M, 4)}}}{{{given(sigma)}}}"
+        gain = chain("A", r"\frac{k \cdot M}{\sigma}", numbers, value=asked, digits=4)
         gain += rf" \to {given(A)}" if asked > A else ""
-    numbers = rf"{number(A)} \cdot ({number(spot.center)} - {factor(m)}) + {factor(m)}"
+    numbers = rf"{number(A, 4)} \cdot ({number(spot.center)} - {factor(m)}) + {factor(m)}"
     new_value = chain(f"g{spot.name}", r"A \cdot (f - m) + m", numbers, value=spot.value(g))
     steps = [*_statistics(spot, m, sigma), Step("The gain", lead, Formula(gain, new_value))]
     return Working(g, steps + spot.last_step({"$g$": g}))

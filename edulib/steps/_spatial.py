@@ -204,7 +204,9 @@ def _sorted(spot: Spot, k: int, rule: str, g: Array) -> Working[Array]:
     if len(values) > _MOST_SORTED:
         shown = shown[max(0, k - 4) : k + 5]
         lead += f" This is an excerpt: places {shown.start + 1} to {shown.stop}."
-    in_order = Grid(values[shown], "in order", marked=[(0, k - shown.start)])
+    in_order = Grid(
+        values[shown], f"the window at {spot.name}, in order", marked=[(0, k - shown.start)]
+    )
     steps = [spot.window_step(), Step("Sort", lead, Row(in_order))]
     return Working(g, steps + spot.last_step({"$g$": g}))
 

@@ -2,6 +2,7 @@
 
 import html
 from functools import cache
+from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
@@ -18,11 +19,13 @@ STYLE = """
 }
 .edulib-text .formula { margin: 0.5em 0; padding: 0.15em 0; overflow: auto hidden; }
 .edulib-text mtd { padding: 0.15em 0.35em; }
-.edulib-text mtd[columnalign="left"] { text-align: left; text-align: -webkit-left; }
-.edulib-text mtd[columnalign="right"] { text-align: right; text-align: -webkit-right; }
+.edulib-text mtd[columnalign="left"] { text-align: -webkit-left; padding-block: 0.3em; }
+.edulib-text mtd[columnalign="right"] { text-align: -webkit-right; }
 .edulib-text mtable[columnlines^="solid"] { border-collapse: collapse; }
-.edulib-text mtable[columnlines^="solid"] > mtr > mtd { border: 1px solid; padding: 0.3em 0.4em; }
-.edulib-text menclose { outline: 1.5px solid; outline-offset: 0.12em; }
+.edulib-text mtable[columnlines^="solid"] > mtr > mtd {
+  border: 1px solid; padding: 0 0.45em; height: 1.6em; vertical-align: middle;
+}
+.edulib-text menclose { border: 1.5px solid; padding: 0.12em; margin: 0 0.05em; }
 .edulib-text table { border-collapse: collapse; margin: 0.5em auto; }
 .edulib-text th, .edulib-text td { padding: 0.12em 0.55em; border-bottom: 1px solid #8886; }
 .edulib-text th { border-bottom: 1px solid; }
@@ -37,17 +40,25 @@ def mathml(latex: str, *, display: bool = False) -> ElementTree.Element:
     tree = convert_to_element(latex, display="block" if display else "inline")
     for element in tree.iter():
         element.text = element.text and html.unescape(element.text)
-        if element.tag == "mo" and element.text == "|":
-            # A browser would stretch |x| to the height of its line and space it as an operator.
-            element.attrib.update(stretchy="false", lspace="0", rspace="0")
-        elif element.tag == "mo" and (element.text or "").isalpha():
-            element.tag, element.attrib = "mi", {}
+    for element in tree.iter():
+        _space_like_tex(element)
     return tree
 
 
 def to_html(markdown: str) -> str:
     """An HTML fragment to be shown under STYLE. HTML in the Markdown stays text."""
     return f'<div class="edulib-text">{_parser().render(markdown)}</div>'
+
+
+def _space_like_tex(element: ElementTree.Element) -> None:
+    """Left alone, a browser spaces bars, slashes, function names and signs like a plus."""
+    if element.tag == "mo" and element.text in ("|", "/"):
+        element.attrib.update(stretchy="false", lspace="0", rspace="0")
+    elif element.tag == "mo" and (element.text or "").isalpha():
+        element.tag, element.attrib = "mi", {}
+    for before, child in pairwise(element):
+        if child.text == "−" and before.tag == "mo" and before.text not in (")", "]", "|"):
+            child.attrib.update(lspace="0", rspace="0")
 
 
 def _formula(latex: str, *, display: bool) -> str:

@@ -104,7 +104,9 @@ def border_note(border: Border) -> str:
 def added_up(values: Array, digits: int | None = None) -> str:
     """A sum, written out as far as fits a line: term by term, or row by row, or just its total."""
     values = np.atleast_2d(values).astype(float)
-    for terms in (values.ravel(), values[values != 0], values.sum(axis=1)):
+    nonzero = values[values != 0]
+    every = values.ravel() if 2 * len(nonzero) > values.size else nonzero
+    for terms in (every, nonzero, values.sum(axis=1)):
         if len(terms) <= _MOST_TERMS:
             return total(number(term, digits) for term in terms)
     return number(values.sum(), digits)

@@ -53,8 +53,13 @@ class Working(Generic[Result]):
         # No HTML: a frontend would prefer it, and strips its MathML in an untrusted notebook.
         return {"text/markdown": self.to_markdown(), "text/plain": repr(self)}
 
-    def _followed_by(self, step: Step) -> "Working[Result]":
-        return Working(self.result, [*(earlier for _, earlier in self._steps), step])
+    def _with(self, step: Step, position: int) -> "Working[Result]":
+        steps = [each for _, each in self._steps]
+        return Working(self.result, [*steps[:position], step, *steps[position:]])
+
+    def _last_blocks(self) -> list[Block]:
+        """The line that each step ends on."""
+        return [step.blocks[-1] for _, step in self._steps]
 
     def _blocks(self, opening: str) -> Iterator[Block]:
         for position, step in self._steps:

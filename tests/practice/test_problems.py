@@ -1,0 +1,138 @@
+"""Seeds, topics and diagnoses."""
+
+import hashlib
+import re
+
+import nbformat
+import numpy as np
+import pytest
+
+from edulib import practice
+from edulib.practice._kinds import KINDS
+from tests.steps.arithmetic import check_equations
+from tests.support import LECTURES, ROOT
+
+every_kind = pytest.mark.parametrize("kind", practice.kinds())
+
+
+def typed(values):
+    return "; ".join(" ".join(f"{v:.2f}" for v in row) for row in np.atleast_2d(values))
+
+
+def test_every_lecture_has_problems():
+    assert len(practice.kinds()) >= 16
+    assert {practice.problem(lecture, seed=0).lecture for lecture in range(1, 12)} == {
+        *range(1, 12)
+    }
+
+
+def test_the_sections_that_diagnoses_cite_exist():
+    for kind in KINDS.values():
+        (lecture,) = (path for path in LECTURES if int(path.name[:2]) == kind.lecture)
+        cells = nbformat.reads(lecture.read_text(encoding="utf-8"), as_version=4).cells
+        assert any(f"## {kind.section}" in cell.source.splitlines() for cell in cells), kind.section
+
+
+def test_a_seed_gives_the_same_problem_for_good():
+    """Keys that instructors have printed rest on this. Change it only with a new release."""
+    problems = [practice.problem(kind, seed) for kind in practice.kinds() for seed in range(5)]
+    answers = " ".join(typed(problem.answer.round(2)) for problem in problems)
+    assert hashlib.sha256(answers.encode()).hexdigest()[:12] == "0f1b9c7a3285"
+
+
+@every_kind
+def test_every_known_mistake_gets_its_own_name(kind):
+    for seed in range(15):
+        problem = practice.problem(kind, seed)
+        assert len(problem._draft.mistakes) >= 3
+        for name, (message, answer) in problem._draft.mistakes.items():
+            found = problem.check(typed(np.asarray(answer, float)))
+            assert (found.correct, found.mistake) == (False, name)
+            assert message in found.message
+
+
+@every_kind
+def test_a_slip_in_one_entry_is_located_and_given_no_cause(kind):
+    for seed in range(10):
+        problem = practice.problem(kind, seed)
+        slipped = problem.answer.copy()
+        slipped.flat[seed % slipped.size] += (-1) ** seed
+        found = problem.check(slipped)
+        assert (found.correct, found.mistake) == (False, None)
+        assert found.message.startswith(f"1 of {slipped.size} entries is wrong")
+
+
+@every_kind
+def test_the_working_holds_and_reaches_every_number_of_the_answer(kind):
+    for seed in range(3):
+        problem = practice.problem(kind, seed)
+        text = repr(problem.working)
+        check_equations(text)
+        # A coefficient such as 4 - j holds the numbers 4 and -1.
+        text = re.sub(r"(?<![\d.π])j", "1j", text.replace("- ", "-"))
+        shown = np.array(re.findall(r"-?\d+(?:\.\d+)?", text), float)
+        assert all(np.abs(shown - value).min() < 0.006 for value in problem.answer.flat if value)
+
+
+def test_the_mistakes_are_what_their_names_say():
+    problem = practice.problem("convolve", seed=7)
+    assert "6  0  5   -1  2  1\n    2  0  1   -1  0  0\n    0  5  6    1  0  0" in repr(problem)
+    assert problem.check([2 * 6, -6 + 5 - 2, 2 * 5 + 5]).mistake == "correlated"
+    problem = practice.problem("power-law", seed=0)
+    assert "γ = 0.5 and c = 1 to the levels 1, 4, 6, 7 and 12" in repr(problem)
+    assert problem.check("3 7 9 10 13").mistake == "truncated"
+    assert problem.check("1 2 2 3 3").mistake == "not_normalized"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.96 0.74 0.41",
+        ".96,.74,.41",
+        "0,96; 0,74; 0,41",
+        "[25/26, 25/34, 25/61]",
+        ".96\n.735\n.41",
+    ],
+)
+def test_ways_of_typing_a_row(text):
+    assert practice.problem("butterworth-lowpass", seed=1).check(text).correct
+
+
+@pytest.mark.parametrize("text", ["16 −19; 7 14", "16 -19 7 14", "[[16, -19], [7, 14]]"])
+def test_ways_of_typing_a_grid(text):
+    assert practice.problem("laplacian", seed=1).check(text).correct
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (" ", "no answer yet"),
+        ("one two", "could not be read"),
+        (None, "could not be read"),
+        ("1 2 3", "2×2 is asked for"),
+        ("16 7; -19 14", "rows and columns are exchanged"),
+    ],
+)
+def test_answers_that_are_no_known_mistake(answer, message):
+    found = practice.problem("laplacian", seed=1).check(answer)
+    assert (found.correct, found.mistake) == (False, None)
+    assert message in found.message
+
+
+def test_topics():
+    assert practice.kinds("02") == practice.kinds(2) == practice.kinds("02_histogram_equalization")
+    assert practice.kinds("2-3") == practice.kinds(3, 2, "equalize")
+    assert practice.kinds("Bit plane") == ["bit-plane"]
+    for topic in ("wavelets", 12, 0, "3-2"):
+        with pytest.raises(ValueError, match="give a lecture from 1 to 11"):
+            practice.kinds(topic)
+
+
+def test_without_a_seed_a_problem_can_still_be_had_again():
+    problem = practice.problem()
+    assert repr(practice.problem(problem.kind, problem.seed)) == repr(problem)
+
+
+def test_the_manual_lists_every_kind():
+    manual = (ROOT / "docs" / "practice.md").read_text(encoding="utf-8")
+    assert [kind for kind in practice.kinds() if f"`{kind}`" not in manual] == []

@@ -1,0 +1,65 @@
+"""Class lists as people and programs save them."""
+
+import pytest
+
+from edulib.course.roster import read_names
+
+NAMES = ["Student Ä", "Student Öü", "Student Ç"]
+PLAIN = "ID,Name\n1,Student Ä\n2,Student Öü\n3,Student Ç\n"
+
+
+def read(tmp_path, content, **options):
+    path = tmp_path / "roster.csv"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_names(path, **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN,
+        PLAIN.encode("utf-8-sig"),
+        PLAIN.replace(",", "\t").encode("utf-16"),
+        PLAIN.replace(",", ";").replace("\n", "\r\n").encode("cp1252"),
+        "sep=;\n" + PLAIN.replace(",", ";"),
+        "Image enhancement,\nGroup,2\n,\n" + PLAIN + ",\n,\n",
+        "Student Ä\n\n Student  Öü \nStudent\u00a0C\u0327",
+        "Class list\nName\nStudent Ä\nStudent Öü\nStudent Ç",
+        "Last name,First name,Email\nÄ,Student,a\nÖü,Student,b\nÇ,Student,c",
+        "Name;Vorname\nÄ;Student\nÖü;Student\nÇ;Student",
+        "Nombre,Apellido(s)\nStudent,Ä\nStudent,Öü\nStudent,Ç",
+        "Student,ID\n  Points Possible,\n" + ",1\n".join(NAMES) + ',3\n"Student, Test",4',
+        "Student,Name\n1,Student Ä\n2,Student Öü\n3,Student Ç",
+    ],
+)
+def test_the_same_class(tmp_path, content):
+    assert read(tmp_path, content) == NAMES
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["Ä, S.\nÖ, S.", '"Ä, S."\n"Ö, S."', "Name\nÄ, S.\nÖ, S."],
+)
+def test_a_comma_within_a_name(tmp_path, content):
+    assert read(tmp_path, content) == ["Ä, S.", "Ö, S."]
+
+
+def test_columns_by_header_or_by_number(tmp_path):
+    assert read(tmp_path, "a,b,c\n1,Ä,Student", columns=["C", "b"]) == ["Student Ä"]
+    assert read(tmp_path, "1,s01\n2,s02", columns=["2"]) == ["s01", "s02"]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("1,s01\n2,s02", {}, "--name-column"),
+        (PLAIN, {"columns": ["pupil"]}, "no column 'pupil' among 'ID', 'Name'"),
+        ("ID,Name\n", {}, "no names"),
+        ("ID,Name\n1,s01\n2,\n3,s03", {}, "no name in the row '2'"),
+        ("\n\n", {}, "empty"),
+        (b"PK\x03\x04 a workbook", {}, "save it as CSV"),
+    ],
+)
+def test_refusals(tmp_path, content, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(tmp_path, content, **options)
