@@ -6,7 +6,6 @@ It carries edulib itself, which is on no package index, and recorded cases in pl
 import io
 import json
 import re
-import secrets
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -15,10 +14,10 @@ from pathlib import Path
 
 import edulib
 from edulib.grading.marking.autograder import CASES, SETTINGS
-from edulib.grading.marking.marker import Job, find_solutions
 from edulib.grading.marking.output import write_whole
 from edulib.grading.marking.results import FORMAT
 from edulib.grading.marking.sandbox import Limits
+from edulib.grading.marking.solutions import find_solutions, prepare_job
 
 _NOT_FOR_MARKING = ("jupyterlab", "ipykernel")
 
@@ -80,7 +79,7 @@ def build_autograder(
     path = out if out and out.suffix.lower() == ".zip" else (out or Path()) / name
     if path.exists() and not _is_autograder(path):
         raise FileExistsError(f"{path} is already there and is something else; give another --out.")
-    job = Job.prepare(notebook, secrets.randbelow(10**9) if seed is None else seed, Limits(timeout))
+    job = prepare_job(notebook, seed, Limits(timeout))
     settings = {"format": FORMAT, "seed": job.seed, "timeout": timeout, "visibility": visibility}
     python = f"{sys.version_info.major}.{sys.version_info.minor}"
     files = {

@@ -126,7 +126,7 @@ def _cell_notes(code: Code, programs: Sequence[Program]) -> list[str]:
     notes += [f"{_place(each)} was skipped: {each.error}." for each in unused if each.error][:3]
     given = {statement.code for statement in code.statements if not statement.cell}
     idle = {each.cell for each in unused if not (each.code in given or each.blank or each.error)}
-    idle -= {each.cell for each in code.statements if each in used or code.is_self_check(each)}
+    idle -= {each.cell for each in code.statements if each in used or each.is_self_check}
     if given and idle:
         notes.append(f"No answer needs the code in {_cells(sorted(idle))}, so it was not run.")
     return notes

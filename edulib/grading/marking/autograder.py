@@ -8,7 +8,8 @@ from typing import Any
 
 from edulib.grading.feedback import as_text
 from edulib.grading.marking.files import list_files
-from edulib.grading.marking.marker import Job, Marker, Parcel
+from edulib.grading.marking.jobs import Job, Parcel
+from edulib.grading.marking.marker import Marker
 from edulib.grading.marking.output import write_whole
 from edulib.grading.marking.sandbox import Limits
 from edulib.grading.marking.submissions import one_submission

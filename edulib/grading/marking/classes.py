@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import secrets
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
@@ -14,10 +13,11 @@ from tqdm import tqdm
 from edulib.grading.marking import pages, workers
 from edulib.grading.marking.files import list_files
 from edulib.grading.marking.gradebook import Filled, Gradebook
-from edulib.grading.marking.marker import Job, Parcel, find_solutions
+from edulib.grading.marking.jobs import Job, Parcel
 from edulib.grading.marking.output import Output
 from edulib.grading.marking.results import FORMAT, Result, page_names
 from edulib.grading.marking.sandbox import Limits
+from edulib.grading.marking.solutions import find_solutions, prepare_job
 from edulib.grading.marking.submissions import Submission, find_submissions
 from edulib.grading.sheets import Sheet
 from edulib.grading.tables import Table, as_text
@@ -54,11 +54,10 @@ def grade(
             raise ValueError(f"There is no notebook in {submissions}.")
         owners = [submission.owner for submission in found]
         book = Gradebook(gradebook, owners, number, column, encoding) if gradebook else None
-        if seed is None:
-            seed = secrets.randbelow(10**9) if output.seed is None else output.seed
+        seed = output.seed if seed is None else seed
         private = tuple(str(path.resolve()) for path in (submissions, *own))
-        job = Job.prepare(notebook, seed, replace(limits, private=private))
-        output.begin(seed)
+        job = prepare_job(notebook, seed, replace(limits, private=private))
+        output.begin(job.seed)
         kept, recalled = _mark_all(job, found, output, worker_count, scheduler)
     results = list(kept.values())
     filled = book.fill(results) if book else None

@@ -106,7 +106,7 @@ def hidden_paths(private: Iterable[str]) -> list[Path]:
 
 
 def bubblewrap(visible: list[Path], hidden: list[Path], scratch: Path) -> list[str]:
-    """The start of a command that runs with no network, and can write only to the scratch folder."""
+    """The start of a command that runs with no network, and can write only to the scratch."""
     command = [str(shutil.which("bwrap")), "--unshare-all", "--die-with-parent", "--as-pid-1"]
     command += ["--cap-drop", "ALL", "--proc", "/proc", "--dev-bind", os.devnull, os.devnull]
     for path in visible:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -84,20 +84,23 @@ def _expand(file: File, depth: int) -> list[File]:
         return [file]
 
     def open_member(member: zipfile.ZipInfo) -> IO[bytes]:
-        # Read again each time, so that a class of zips is not held in memory.
-        return zipfile.ZipFile(io.BytesIO(file.read())).open(member)
+        return _opened(file).open(member)
 
     try:
         if not depth:
             raise ValueError("it is a zip in a zip in a zip")
-        archive = zipfile.ZipFile(io.BytesIO(file.read()))
-        members = _members(archive, file.path, _MAX_INNER_FILES, open_member)
+        members = _members(_opened(file), file.path, _MAX_INNER_FILES, open_member)
         if sum(member.path.suffix.lower() == ".zip" for member in members) > 10:
             raise ValueError("it holds many more zips")
     except _ZIP_ERRORS as error:
         problem = f"The zip cannot be opened: {str(error).rstrip('.')}."
         return [File(file.path, file.modified, file.open, problem)]
     return [inner for member in members for inner in _expand(member, depth - 1)] or [file]
+
+
+@lru_cache(maxsize=_MAX_NESTING)  # Only the latest, so that a class of zips is not held in memory.
+def _opened(file: File) -> zipfile.ZipFile:
+    return zipfile.ZipFile(io.BytesIO(file.read()))
 
 
 def _members(
@@ -113,7 +116,7 @@ def _members(
         raise ValueError(f"The zip holds more than {most:,} files or {MAX_ZIP_MEGABYTES:,} MB.")
     files = []
     for member in members:
-        parts = [part for part in _name(member).split("/") if part not in ("", ".", "..")]
+        parts = [part[-255:] for part in _name(member).split("/") if part not in ("", ".", "..")]
         if parts and not any(map(_is_clutter, parts)):
             problem = _too_large(member.file_size)
             if member.flag_bits & 1:

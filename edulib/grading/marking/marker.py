@@ -1,109 +1,19 @@
 """Mark one student: choose the notebook that counts, and run it."""
 
-import hashlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path, PurePosixPath
-from typing import Self
+from pathlib import PurePosixPath
 
-from edulib.course.locate import material
 from edulib.grading.marking.answers import Findings, mark_code
-from edulib.grading.marking.files import MAX_FILE_MEGABYTES
+from edulib.grading.marking.jobs import Handed, Job, Parcel
 from edulib.grading.marking.notebooks import read_notebook
-from edulib.grading.marking.platforms import Owner
 from edulib.grading.marking.programs import Code
 from edulib.grading.marking.results import Mark, Result, tidy
 from edulib.grading.marking.runner import Runner
-from edulib.grading.marking.sandbox import Limits
-from edulib.grading.marking.submissions import MAX_NOTEBOOKS, Submission
-from edulib.grading.recording import record
-from edulib.grading.sheets import Sheet, choose_file, sheet_of
-from edulib.grading.source import HIDDEN, SOLUTION, read_source
+from edulib.grading.sheets import Sheet, sheet_of
 from edulib.grading.verdict import Verdict, listed, wrong
-
-
-@dataclass(frozen=True)
-class Job:
-    """All that a worker needs to mark any student: the recorded sheet, and its set-up code."""
-
-    cases: bytes
-    given: tuple[str, ...]
-    limits: Limits
-    seed: int
-    version: str = version("edulib")
-
-    @classmethod
-    def prepare(cls, solutions: Path, seed: int, limits: Limits) -> Self:
-        """Record the public and the fresh cases of a solutions notebook."""
-        cells = [c.source for c in read_source(solutions).notebook.cells if c.cell_type == "code"]
-        given = [cell for cell in cells if not SOLUTION.search(cell) and not HIDDEN.search(cell)]
-        course = [material() / name for name in ("solutions", "exercises", "notebooks")]
-        private = (*limits.private, *map(str, [solutions.resolve().parent, *course]))
-        limits = replace(limits, private=private)
-        return cls(record(solutions, seed).to_bytes(), tuple(given), limits, seed)
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """Changes with anything that could change a result."""
-        limits = replace(self.limits, private=())
-        settings = repr((self.given, limits, self.seed, self.version)).encode()
-        return hashlib.sha256(self.cases + settings).hexdigest()
-
-
-def find_solutions(sheet: str, solutions: Path | None) -> Path:
-    """The solutions notebook: the one given, or in the folder given, or the course's own."""
-    if solutions and solutions.is_file():
-        return solutions
-    folder = solutions or material() / "solutions"
-    for place in (folder, folder / "solutions"):
-        if found := choose_file(sheet.removesuffix(".ipynb"), place, ".ipynb"):
-            return found
-    known = ", ".join(sorted(path.stem for path in folder.glob("*.ipynb"))) or "none"
-    raise ValueError(f"There is no sheet {sheet!r} in {folder}; the sheets there are: {known}.")
-
-
-@dataclass(frozen=True)
-class Handed:
-    """A file's content, or else the problem that kept it from being read."""
-
-    file: str
-    data: bytes = b""
-    problem: str = ""
-    late: bool = False
-
-
-@dataclass(frozen=True)
-class Parcel:
-    """One student's submission with its files read, so that it can travel to a worker."""
-
-    owner: Owner
-    notebooks: list[Handed]
-    others: list[str]
-
-    @classmethod
-    def pack(cls, submission: Submission) -> Self:
-        """Read the latest notebooks, as far as the limits allow."""
-        notebooks, room = [], 2 * MAX_FILE_MEGABYTES * 2**20
-        for upload in submission.uploads[:MAX_NOTEBOOKS]:
-            handed = Handed(str(upload.file.path), late=upload.late)
-            try:
-                if room < 0:
-                    raise ValueError("The student's later files are already too large together.")
-                handed = replace(handed, data=upload.file.read())
-            except ValueError as error:
-                handed = replace(handed, problem=str(error))
-            room -= len(handed.data)
-            notebooks.append(handed)
-        return cls(submission.owner, notebooks, submission.others)
-
-    @property
-    def fingerprint(self) -> str:
-        """Changes when the student hands in anything else."""
-        files = [replace(each, data=hashlib.sha256(each.data).digest()) for each in self.notebooks]
-        return hashlib.sha256(repr((self.owner, files, self.others)).encode()).hexdigest()
 
 
 @dataclass(frozen=True)

@@ -55,14 +55,17 @@ def _moodle(files: Sequence[File]) -> dict[File, Owner]:
 
 def _canvas(files: Sequence[File]) -> dict[File, Owner]:
     matches = _matches(_CANVAS, files)
-    names = defaultdict(set)
-    for match in matches.values():
+    names, users = defaultdict(set), defaultdict(set)
+    folders = {f: f.path.parts[: f.path.parts.index(m.string)] for f, m in matches.items()}
+    for file, match in matches.items():
         names[match["id"], match["upload"]].add(match.string)
+        users[folders[file]].add(match["id"])
     # Canvas numbers each upload, so `sheet_2_2026_s01` beside `sheet_2_2026_s02` is not its doing.
-    # Nor is `s01/sheet_2_2026_final`: its exports hold more files than they have folders.
-    folders = {file.path.parent for file, m in matches.items() if m.string == file.path.name}
-    if any(len(same) > 1 for same in names.values()) or len(folders) > max(1, len(names) / 2):
+    if any(len(same) > 1 for same in names.values()):
         return {}
+    # Nor is such a name within one student's folder.
+    if len({file.path.parts[0] for file in files if len(file.path.parts) > 1}) > 1:
+        matches = {f: m for f, m in matches.items() if not folders[f] or len(users[folders[f]]) > 1}
     return {
         file: Owner(
             f"{match['name']}_{match['id']}",
@@ -82,7 +85,7 @@ def _blackboard(files: Sequence[File]) -> dict[File, Owner]:
     # Both the assignment's title and a username may hold underscores. A receipt settles it;
     # without one, the title is what all the names begin with.
     everyone = sorted({match["who"] for match in matches.values()})
-    title = os.path.commonprefix(everyone).rpartition("_")[0]
+    title = os.path.commonprefix(everyone).rpartition("_")[0]  # noqa: RUF071
     for file, match in matches.items():
         if match["rest"] == ".txt" and match["who"].endswith(f"_{(user := _receipt_user(file))}"):
             title = match["who"].removesuffix(f"_{user}")

@@ -13,7 +13,6 @@ from edulib.grading.marking.statements import Statement, statements_of
 MAX_CHARACTERS = 1_000_000
 MAX_STATEMENTS = 5000
 MAX_VERSIONS = 4
-_SELF_CHECK = {"check", "practice_picture"}  # They read the expected values, which are hidden.
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,6 @@ class Code:
         for index, statement in enumerate(self.statements):
             for name in statement.binds:
                 self._binders[name].append(index)
-        self._self_check = _SELF_CHECK - {n for n in _SELF_CHECK if self._functions(n)}
         self._changers: dict[str, list[int]] = defaultdict(list)
         for index, statement in enumerate(self.statements):
             for name in self._changed_by(statement):
@@ -82,15 +80,11 @@ class Code:
                 found.setdefault(tuple(each.code for each in program.statements), program)
         return list(found.values())[:MAX_VERSIONS]
 
-    def is_self_check(self, statement: Statement) -> bool:
-        """Whether running the statement would call the self-check."""
-        return statement.kind != "definition" and bool(statement.reads & self._self_check)
-
     def _end_of_exercise(self, start: int, name: str) -> int:
         others = self._answers - {name}
         for index in range(start + 1, len(self.statements)):
             statement = self.statements[index]
-            if self.is_self_check(statement) or statement.binds & others:
+            if statement.is_self_check or statement.binds & others:
                 return index
         return len(self.statements)
 
@@ -109,11 +103,10 @@ class Code:
                 pending += new
         # `from scipy.ndimage import *` goes first, or it would replace the student's `correlate`.
         statements = sorted(self._at(sorted(chosen)), key=lambda each: "*" not in each.binds)
-        runnable = [each for each in statements if not self.is_self_check(each)]
-        return Program(tuple(runnable), self.statements[answer])
+        return Program(tuple(statements), self.statements[answer])
 
     def _providers(self, name: str, end: int) -> set[int]:
-        """The statements that give a name its value: those above `end`, else any, else the sheet's."""
+        """What gives a name its value: statements above `end`, else any, else the sheet's."""
         everywhere = self._binders[name] + self._changers[name]
         own = [i for i in everywhere if self.statements[i].cell]
         binders = [i for i in own if name in self.statements[i].binds]

@@ -43,6 +43,7 @@ class Runner:
         self._limits = limits
         self._sandbox: Sandbox = open_sandbox(limits)
         self._current: Statement | None = None
+        self._closed = False
 
     def __enter__(self) -> Self:
         return self
@@ -56,7 +57,8 @@ class Runner:
         return self._sandbox.protection
 
     def close(self) -> None:
-        """End the sandbox."""
+        """End the sandbox. A run in another thread then fails, rather than blame the student."""
+        self._closed = True
         self._sandbox.close()
 
     def run(self, runs: Sequence[Run]) -> None:
@@ -138,6 +140,8 @@ class Runner:
             return 1
 
     def _replace_sandbox(self) -> None:
+        if self._closed:
+            raise OSError("The marking was interrupted.")
         self._sandbox.close()
         self._sandbox = open_sandbox(self._limits)
 

@@ -74,7 +74,9 @@ class Sandbox(ABC):
                 stderr=log,
                 cwd=self.scratch,
                 env=confinement.environment(self.scratch, cache),
-                start_new_session=True,  # Ctrl+C must not pass for a crash of the student's.
+                # Ctrl+C must not reach it, and pass for a crash of the student's.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
 
     def _kill(self) -> int:
@@ -100,7 +102,7 @@ class _ForkServer(Sandbox):
     def __init__(self, mechanism: str, limits: Limits) -> None:
         super().__init__()
         visible, hidden = confinement.visible_paths(), confinement.hidden_paths(limits.private)
-        settings = {"mechanism": mechanism, "memory": limits.megabytes * 2**20}
+        settings: dict[str, object] = {"mechanism": mechanism, "memory": limits.megabytes * 2**20}
         prefix = []
         if mechanism == "bubblewrap":
             prefix = confinement.bubblewrap(visible, hidden, self.scratch)
@@ -166,8 +168,6 @@ class _NewPython(Sandbox):
         return self.process.stdin, self.process.stdout
 
     def end(self) -> int:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self.process.wait(0.05)  # Let one that is dying give its own exit code.
         status = self._kill()
         self._empty_scratch()
         return status

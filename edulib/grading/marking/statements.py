@@ -1,4 +1,4 @@
-"""What each top-level statement of a notebook defines, uses and changes, read without running it."""
+"""What each top-level statement defines, uses and changes, found without running it."""
 
 import ast
 import re
@@ -11,6 +11,7 @@ from typing import Literal
 
 from edulib.grading.marking.notebooks import Cell
 from edulib.grading.marking.syntax import Broken, parse_cell
+from edulib.grading.sheets import CHECK_CALL
 
 Kind = Literal["import", "definition", "constant", "view", "action", "broken"]
 
@@ -37,6 +38,11 @@ class Statement:
     ambient: bool = False  # It may affect any name, as `from numpy import *` does.
     error: str = ""
     cell: int = 0
+
+    @property
+    def is_self_check(self) -> bool:
+        """Whether it is one of the sheet's calls of `check`."""
+        return CHECK_CALL.match(self.code) is not None
 
 
 def statements_of(cell: Cell) -> tuple[list[Statement], bool]:

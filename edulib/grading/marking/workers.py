@@ -1,6 +1,7 @@
 """Share the students out: among this machine's cores, or the workers of a dask cluster."""
 
 import atexit
+import contextlib
 import multiprocessing
 import os
 import signal
@@ -9,18 +10,18 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
-from typing import Any
+from multiprocessing.connection import Connection
 
-import psutil
-
-from edulib.grading.marking.marker import Job, Marker, Parcel
+from edulib.grading.marking.jobs import Job, Parcel
+from edulib.grading.marking.marker import Marker
 from edulib.grading.marking.pages import feedback_page
 from edulib.grading.marking.results import Result
 
 Marked = tuple[Result, str]
 Results = Generator[Marked, None, None]
 _AHEAD = 4  # Parcels under way for each worker: enough to keep it busy, without reading the class.
-_this_thread = threading.local()
+_KILLED = "A worker was killed. Run the command again to go on from here."
+_markers: dict[int, Marker] = {}  # In a worker: one for each thread.
 
 
 def cores() -> int:
@@ -36,27 +37,31 @@ def mark_locally(job: Job, parcels: Iterable[Parcel], workers: int) -> Results:
             yield from (_with_page(marker, parcel) for parcel in parcels)
         return
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (job,))
+    # The workers leave when this pipe closes, as it does even if this process is killed.
+    lifeline, held = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (lifeline,))
     parcels = iter(parcels)
     running: set[Future[Marked]] = set()
     try:
         while True:
             more = islice(parcels, _AHEAD * workers - len(running))
-            running |= {pool.submit(_mark, None, parcel) for parcel in more}
+            running |= {pool.submit(_mark, job, parcel) for parcel in more}
             if not running:
                 return
             done, running = wait(running, return_when=FIRST_COMPLETED)
             yield from (future.result() for future in done)
     except BrokenProcessPool:
-        raise OSError("A worker was killed. Run the command again to go on from here.") from None
+        raise OSError(_KILLED) from None
     finally:
+        if running:
+            held.close()
         pool.shutdown(cancel_futures=True)
 
 
 def mark_on_cluster(job: Job, parcels: Iterable[Parcel], scheduler: str) -> Results:
     """The same on a cluster. The job and the notebooks travel with the tasks, not by disk."""
     try:
-        from distributed import Client, as_completed
+        from distributed import Client, KilledWorker, as_completed
     except ModuleNotFoundError:
         raise ModuleNotFoundError(
             "--scheduler needs dask: install edulib with its extra, as in pip install '.[cluster]'."
@@ -76,23 +81,24 @@ def mark_on_cluster(job: Job, parcels: Iterable[Parcel], scheduler: str) -> Resu
             if number % 16 == 0:  # Workers come and go.
                 threads = max(sum(client.nthreads().values()), 1)
             submit(_AHEAD * threads - running.count())
-            yield future.result()
+            try:
+                yield future.result()
+            except KilledWorker:
+                raise OSError(_KILLED) from None
 
 
 def _identity(job: Job) -> Job:
     return job
 
 
-def _mark(job: Job | None, parcel: Parcel) -> Marked:
+def _mark(job: Job, parcel: Parcel) -> Marked:
     """Each thread of each worker keeps one sandbox for as long as the job stays the same."""
-    job = job or _this_thread.job
-    marker: Marker | None = getattr(_this_thread, "marker", None)
-    if marker is None or marker.job != job:
-        if marker:
-            marker.runner.close()
-        marker = _this_thread.marker = Marker(job)
-        atexit.register(marker.runner.close)
-    return _with_page(marker, parcel)
+    thread = threading.get_ident()
+    if thread in _markers and _markers[thread].job != job:
+        _markers.pop(thread).runner.close()
+    if thread not in _markers:
+        _markers[thread] = Marker(job)
+    return _with_page(_markers[thread], parcel)
 
 
 def _with_page(marker: Marker, parcel: Parcel) -> Marked:
@@ -100,17 +106,21 @@ def _with_page(marker: Marker, parcel: Parcel) -> Marked:
     return result, feedback_page(marker.sheet.title, result, verdicts)
 
 
-def _start_worker(job: Job) -> None:
-    _this_thread.job = job
-    signal.signal(signal.SIGINT, _leave)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+@atexit.register
+def _close_sandboxes() -> None:
+    for marker in list(_markers.values()):
+        marker.runner.close()
 
 
-def _leave_with_parent() -> None:
-    psutil.Process(os.getppid()).wait()
-    _leave()
+def _start_worker(lifeline: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_leave_with_parent, args=[lifeline], daemon=True).start()
 
 
-def _leave(*signal_and_frame: Any) -> None:
-    """End at once and without a traceback. The sandbox ends when it finds its marker gone."""
-    os._exit(1)
+def _leave_with_parent(lifeline: Connection) -> None:
+    with contextlib.suppress(EOFError, OSError):
+        lifeline.recv_bytes()
+    try:
+        _close_sandboxes()
+    finally:
+        os._exit(1)

@@ -43,7 +43,7 @@ def restrict(rules: int) -> None:
 
 
 def _readable(path: Path, hidden: list[Path]) -> Iterator[tuple[Path, int]]:
-    """Landlock can only allow, so a folder with something hidden in it is allowed piece by piece."""
+    """Landlock can only allow, so a folder that holds a hidden one is allowed piece by piece."""
     if path in hidden or path.is_symlink():
         return
     if not path.is_dir():

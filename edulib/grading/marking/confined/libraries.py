@@ -1,4 +1,4 @@
-"""The slow imports that are made before a student's clock starts, and only once in a fork server."""
+"""The slow imports, made before a student's clock starts, and only once in a fork server."""
 
 import contextlib
 import pkgutil

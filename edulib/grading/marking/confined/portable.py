@@ -18,7 +18,10 @@ def main(marker: int, groups: list[str]) -> None:
     threading.Thread(target=_follow, args=[psutil.Process(marker)], daemon=True).start()
     libraries.load(groups)
     os.dup2(quiet, 2)
-    student.serve(orders, replies)
+    try:
+        student.serve(orders, replies)
+    finally:
+        os._exit(0)  # Without waiting for any thread of the student's.
 
 
 def _follow(marker: psutil.Process) -> None:
@@ -29,4 +32,3 @@ def _follow(marker: psutil.Process) -> None:
 
 if __name__ == "__main__":
     main(int(sys.argv[1]), sys.argv[2:])
-    os._exit(0)

@@ -2,6 +2,7 @@
 
 import __future__
 
+import copy
 import gc
 import io
 import json
@@ -15,6 +16,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from edulib import grading
 from edulib.grading.attempts import Task, attempt
 from edulib.grading.marking.confined.wire import Tag, receive, send
 
@@ -50,12 +52,14 @@ def serve(orders: IO[bytes], replies: IO[bytes]) -> None:
     warnings.simplefilter("ignore")
     threads = threading.active_count()
     send(replies, Tag.READY)
-    for task, steps in exercises:
+    for encoded, steps in exercises:
+        task = Task.from_bytes(encoded.encode())
+        _replace_self_check(task)
         _seed()
         namespace = {"__name__": "__main__", "display": print, "get_ipython": _Shell}
         _run(steps, namespace, replies)
         send(replies, Tag.CALL)
-        outcome = attempt(Task.from_bytes(task.encode()), namespace).to_bytes()
+        outcome = attempt(task, namespace).to_bytes()
         spoiled = threading.active_count() > threads or b"MemoryError" in outcome
         send(replies, Tag.SPOILED if spoiled else Tag.ATTEMPT, outcome)
         namespace.clear()
@@ -98,6 +102,18 @@ def _execute(step: Step, namespace: dict[str, Any]) -> None:
 def _report(replies: IO[bytes], number: int, error: BaseException) -> None:
     text = f"{type(error).__name__}: {error}".replace(os.getcwd(), ".")  # noqa: PTH109
     send(replies, Tag.FAILED, json.dumps([number, text.removesuffix(": ")[:300]]).encode())
+
+
+def _replace_self_check(task: Task) -> None:
+    """The real ones read the recorded cases, which hold the expected values and are hidden."""
+
+    def practice_picture(sheet: str, exercise: str) -> Any:
+        if exercise != task.name or not task.calls:
+            raise LookupError(f"the practice picture of {exercise} is not at hand here")
+        arguments = copy.deepcopy(task.calls[0])
+        return arguments if len(arguments) > 1 else arguments[0]
+
+    vars(grading).update(check=lambda *args, **kwargs: 0, practice_picture=practice_picture)
 
 
 def _seed() -> None:

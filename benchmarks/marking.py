@@ -1,0 +1,121 @@
+"""Time `edulib grade` against `nbgrader autograde`, and on classes of growing size.
+
+Both commands get the same submissions of sheet 02 and one worker, and are timed whole, start-up
+included. edulib runs confined, marks fresh inputs too, and writes its feedback pages.
+"""
+
+import argparse
+import json
+import os
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+from edulib.course.locate import material
+from edulib.grading.source import read_source
+
+SHEET = "02_histogram_equalization.ipynb"
+_HEAD = """def equalize(image, levels):
+    cdf = np.cumsum(np.bincount(image.ravel(), minlength=levels))"""
+EQUALIZE = [
+    f"{_HEAD}\n    return np.round((levels - 1) * cdf / image.size)[image]",
+    f"{_HEAD}\n    return ((levels - 1) * cdf / image.size).astype(int)[image]",
+    f"{_HEAD}\n    return np.round(255 * cdf / image.size)[image]",
+    f"""{_HEAD}
+    result = np.zeros_like(image)
+    for x in range(image.shape[0]):
+        for y in range(image.shape[1]):
+            result[x, y] = round((levels - 1) * cdf[image[x, y]] / image.size)
+    return result""",
+]
+
+
+def write_class(released: Path, folder: Path, size: int) -> None:
+    """Students who leave a tenth of the exercises blank, and of whom half get `equalize` wrong."""
+    source = read_source(material() / "solutions" / SHEET)
+    answers = {entry.name: source.notebook.cells[entry.answer].source for entry in source.entries}
+    for number in range(size):
+        chance = random.Random(number)
+        own = answers | {"equalize": chance.choice(EQUALIZE)}
+        notebook = json.loads(released.read_bytes())
+        for cell in notebook["cells"]:
+            name = cell["metadata"].get("nbgrader", {}).get("grade_id")
+            if name in own and chance.random() > 0.1:
+                cell["source"] = f"{own[name]}\n# {number}"  # No two cells alike, as in a class.
+        path = folder / f"s{number:04}" / "ps2" / SHEET
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(notebook), encoding="utf-8")
+
+
+def run(course: Path, *words: object) -> tuple[float, float]:
+    """The seconds on the clock and of processor time that a Python module takes."""
+    command = [sys.executable, "-m", *map(str, words)]
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    clock, before = time.perf_counter(), os.times()
+    done = subprocess.run(command, cwd=course, env=os.environ | {"PATH": path}, capture_output=True)
+    if done.returncode:
+        sys.exit(done.stderr.decode(errors="replace"))
+    return time.perf_counter() - clock, sum(os.times()[2:4]) - sum(before[2:4])
+
+
+def edulib_grade(course: Path, workers: int) -> tuple[tuple[float, float], dict[str, float], str]:
+    shutil.rmtree(course / "marks", ignore_errors=True)
+    options = ["--sheet", "02", "--out", "marks", "--seed", 1, "--workers", workers]
+    seconds = run(course, "edulib", "grade", "submitted", *options)
+    students = json.loads((course / "marks/grades.json").read_bytes())["students"]
+    return seconds, {each["student"]: each["score"] for each in students}, students[0]["protection"]
+
+
+def nbgrader_autograde(course: Path) -> tuple[tuple[float, float], dict[str, float]]:
+    seconds = run(course, "nbgrader", "autograde", "ps2")
+    query = """
+        SELECT student_id, ROUND(SUM(auto_score), 2) FROM grade
+        JOIN submitted_notebook ON grade.notebook_id = submitted_notebook.id
+        JOIN submitted_assignment ON submitted_notebook.assignment_id = submitted_assignment.id
+        GROUP BY student_id"""
+    with closing(sqlite3.connect(course / "gradebook.db")) as gradebook:
+        return seconds, dict(gradebook.execute(query))
+
+
+def report(name: str, size: int, seconds: tuple[float, float]) -> None:
+    clock, processor = seconds
+    print(f"{name:<22}{size:>9}{clock:>10.1f}{processor:>10.1f}{clock / size:>12.3f}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--compare", type=int, default=30, metavar="N", help="class size for both; 0 to skip")
+    add("--sizes", type=int, nargs="*", default=[30, 300, 3000], help="class sizes for edulib")
+    add("--workers", type=int, default=1, help="edulib's workers for --sizes")
+    args = parser.parse_args()
+    print(f"{'':<22}{'students':>9}{'seconds':>10}{'CPU':>10}{'s/student':>12}")
+    with tempfile.TemporaryDirectory() as folder:
+        course = Path(folder)
+        if args.compare:
+            (course / "source/ps2").mkdir(parents=True)
+            shutil.copy(material() / "solutions" / SHEET, course / "source/ps2")
+            run(course, "nbgrader", "generate_assignment", "ps2")
+            write_class(course / "release/ps2" / SHEET, course / "submitted", args.compare)
+            theirs, their_marks = nbgrader_autograde(course)
+            report("nbgrader autograde", args.compare, theirs)
+            ours, our_marks, protection = edulib_grade(course, workers=1)
+            report("edulib, 1 worker", args.compare, ours)
+            same = sum(their_marks[student] == mark for student, mark in our_marks.items())
+            print(f"edulib is {theirs[0] / ours[0]:.1f} times as fast. {protection}")
+            print(f"The marks are the same for {same} of {args.compare} students.")
+        for size in args.sizes:
+            shutil.rmtree(course / "submitted", ignore_errors=True)
+            write_class(material() / "exercises" / SHEET, course / "submitted", size)
+            name = f"edulib, {args.workers} worker{'s' * (args.workers > 1)}"
+            report(name, size, edulib_grade(course, args.workers)[0])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+"""What travels to a worker: the job once, and a parcel for each student."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib.metadata import version
+from typing import Self
+
+from edulib.grading.marking.files import MAX_FILE_MEGABYTES
+from edulib.grading.marking.platforms import Owner
+from edulib.grading.marking.sandbox import Limits
+from edulib.grading.marking.submissions import MAX_NOTEBOOKS, Submission
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs to mark any student: the recorded sheet, and its set-up code."""
+
+    cases: bytes
+    given: tuple[str, ...]
+    limits: Limits
+    seed: int
+    version: str = version("edulib")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that could change a result."""
+        limits = replace(self.limits, private=())
+        settings = repr((self.given, limits, self.seed, self.version)).encode()
+        return hashlib.sha256(self.cases + settings).hexdigest()
+
+
+@dataclass(frozen=True)
+class Handed:
+    """A file's content, or else the problem that kept it from being read."""
+
+    file: str
+    data: bytes = b""
+    problem: str = ""
+    late: bool = False
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """One student's submission with its files read, so that it can travel to a worker."""
+
+    owner: Owner
+    notebooks: list[Handed]
+    others: list[str]
+
+    @classmethod
+    def pack(cls, submission: Submission) -> Self:
+        """Read the latest notebooks, as far as the limits allow."""
+        notebooks, room = [], 2 * MAX_FILE_MEGABYTES * 2**20
+        for upload in submission.uploads[:MAX_NOTEBOOKS]:
+            handed = Handed(str(upload.file.path), late=upload.late)
+            try:
+                if room < 0:
+                    raise ValueError("The student's later files are already too large together.")
+                handed = replace(handed, data=upload.file.read())
+            except ValueError as error:
+                handed = replace(handed, problem=str(error))
+            room -= len(handed.data)
+            notebooks.append(handed)
+        return cls(submission.owner, notebooks, submission.others)
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes when the student hands in anything else."""
+        files = [replace(each, data=hashlib.sha256(each.data).digest()) for each in self.notebooks]
+        return hashlib.sha256(repr((self.owner, files, self.others)).encode()).hexdigest()

@@ -1,0 +1,35 @@
+"""From a solutions notebook to a job, which holds results but no solution code."""
+
+import secrets
+from dataclasses import replace
+from pathlib import Path
+
+from edulib.course.locate import material
+from edulib.grading.marking.jobs import Job
+from edulib.grading.marking.sandbox import Limits
+from edulib.grading.recording import record
+from edulib.grading.sheets import choose_file
+from edulib.grading.source import HIDDEN, SOLUTION, read_source
+
+
+def find_solutions(sheet: str, solutions: Path | None) -> Path:
+    """The solutions notebook: the one given, or in the folder given, or the course's own."""
+    if solutions and solutions.is_file():
+        return solutions
+    folder = solutions or material() / "solutions"
+    for place in (folder, folder / "solutions"):
+        if found := choose_file(sheet.removesuffix(".ipynb"), place, ".ipynb"):
+            return found
+    known = ", ".join(sorted(path.stem for path in folder.glob("*.ipynb"))) or "none"
+    raise ValueError(f"There is no sheet {sheet!r} in {folder}; the sheets there are: {known}.")
+
+
+def prepare_job(solutions: Path, seed: int | None, limits: Limits) -> Job:
+    """Record the public and the fresh cases. Without a seed, one is drawn that nobody can guess."""
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    cells = [c.source for c in read_source(solutions).notebook.cells if c.cell_type == "code"]
+    given = [cell for cell in cells if not SOLUTION.search(cell) and not HIDDEN.search(cell)]
+    course = [material() / name for name in ("solutions", "exercises", "notebooks")]
+    private = [solutions.resolve(), solutions.resolve().parent, *course]
+    limits = replace(limits, private=(*limits.private, *map(str, private)))
+    return Job(record(solutions, seed).to_bytes(), tuple(given), limits, seed)
