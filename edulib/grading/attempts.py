@@ -155,7 +155,7 @@ def call(
         try:
             value = to_plain(function(*copies))
         except (Exception, SystemExit) as error:
-            value = _describe(error, [namespace, getattr(function, "__globals__", None)])
+            value = describe(error, [namespace, getattr(function, "__globals__", None)])
     changed = not all(map(_same, arguments, copies))
     return Outcome(value, changed, printed.getvalue())
 
@@ -166,7 +166,8 @@ def _same(before: Any, after: Any) -> bool:
     return np.array_equal(before, after)
 
 
-def _describe(error: BaseException, own_globals: list[Any]) -> Raised:
+def describe(error: BaseException, own_globals: list[Any]) -> Raised:
+    """The student's frames are those whose global names are among `own_globals`."""
     where = line = ""
     for frame, number in traceback.walk_tb(error.__traceback__):
         if any(frame.f_globals is own for own in own_globals):

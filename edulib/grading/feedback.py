@@ -89,7 +89,7 @@ def _message(verdict: Verdict) -> str:
 
 def _caption(evidence: Evidence) -> str:
     values = settings(evidence.exhibits)
-    return f"{evidence.caption} Here {values}." if values else evidence.caption
+    return f"{evidence.caption.removesuffix('.')}, with {values}." if values else evidence.caption
 
 
 def _quotes(evidence: Evidence) -> list[tuple[str, str]]:

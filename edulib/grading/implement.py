@@ -16,6 +16,10 @@ _CHANGED_INPUT = (
     "The input was changed: the caller's array is not what it was before the call. "
     "Work on a copy, or put the result in a new array."
 )
+_SWAPPED = (
+    "It is right on square images and on no others: somewhere the number of rows stands in for "
+    "the number of columns, or the reverse."
+)
 
 
 def judge_function(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
@@ -38,24 +42,28 @@ def judge_function(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
         credit = finding.mistake.credit if finding.mistake else _NEAR_MISS_CREDIT
         sentences = [_explain(finding, exercise, case, outcome)]
         details = _identity(finding, exercise)
+    elif _swaps_rows_and_columns(cases, outcomes, passed):
+        credit, details = (
+            _NEAR_MISS_CREDIT,
+            {"mistake": "rows_and_columns_swapped", "cause": _SWAPPED},
+        )
+        sentences = [_SWAPPED]
     else:
-        credit, sentence = _describe(exercise, outcomes, passed, index)
+        credit, sentence = _describe(exercise, outcomes, index)
         sentences = [sentence]
-    if not isinstance(outcome.value, Raised):
-        for other in failed:
-            if isinstance(error := outcomes[other].value, Raised):
-                where = f" The line is: {error.line}" if error.line else ""
-                sentences.append(error_sentence(error, cases[other]) + where)
-                break
+    for other in (index, *failed):
+        if isinstance(error := outcomes[other].value, Raised):
+            is_shown = other == index or not error.line
+            line = "" if is_shown else f" The line is: {error.line}"
+            sentences.append(error_sentence(error, cases[other]) + line)
+            break
     if changed:
         sentences.append(_CHANGED_INPUT)
-    caption = (
-        f"{sum(passed)} of {len(cases)} cases pass. The smallest that shows it is {case.label}:"
-    )
+    caption = f"Cases passed: {sum(passed)} of {len(cases)}. The smallest to fail is {case.label}."
     return wrong(
         exercise,
         max(credit, in_quarters(_share_passed(exercise, passed))),
-        " ".join(sentences),
+        " ".join(sentences).strip(),
         evidence=failing_case(exercise, case, outcome, caption),
         **details,
     )
@@ -69,7 +77,7 @@ def _changed_input(exercise: Exercise, case: Case) -> Verdict:
         mistake="changed_input",
         cause=_CHANGED_INPUT,
         see="",
-        evidence=Evidence(f"It happens on {case.label}:", arguments_of(exercise, case)),
+        evidence=Evidence(f"It happens on {case.label}.", arguments_of(exercise, case)),
     )
 
 
@@ -122,14 +130,11 @@ def _explain(finding: Finding, exercise: Exercise, case: Case, outcome: Outcome)
     return f"Your values are right except that {slip.clause}{example}. {slip.advice}"
 
 
-def _describe(
-    exercise: Exercise, outcomes: list[Outcome], passed: list[bool], shown: int
-) -> tuple[float, str]:
+def _describe(exercise: Exercise, outcomes: list[Outcome], shown: int) -> tuple[float, str]:
     """The credit for an unknown mistake, and what can be said of it without guessing."""
     case, value, rules = exercise.cases[shown], outcomes[shown].value, exercise.rules
-    squares = _only_squares(exercise.cases, passed)
     if isinstance(value, Raised):
-        return 0, error_sentence(value, case) + squares
+        return 0, ""
     returned = [
         (one, outcome.value)
         for one, outcome in zip(exercise.cases, outcomes, strict=True)
@@ -142,7 +147,7 @@ def _describe(
     if all(_is_reordered(yours, one, exercise) for one, yours in returned):
         return _NEAR_MISS_CREDIT, "You return the right parts, but in another order."
     if fault := wrong_form(value, case.expected):
-        return 0, fault + squares
+        return 0, fault
     if isinstance(value, str):
         return 0, "That is not the expected answer."
     by_case = [comparisons(yours, one, rules) for one, yours in returned]
@@ -152,7 +157,7 @@ def _describe(
             return _NEAR_MISS_CREDIT, pattern
         if all(part.yours.size > 1 and np.unique(part.yours).size == 1 for part in found):
             return 0, "Your result has the same value everywhere."
-    return 0, loose_description(found) + squares
+    return 0, loose_description(found)
 
 
 def _is_input(yours: object, case: Case, exercise: Exercise) -> bool:
@@ -170,10 +175,16 @@ def _is_reordered(yours: object, case: Case, exercise: Exercise) -> bool:
     return isinstance(yours, tuple) and is_right(yours[::-1], case, exercise.rules)
 
 
-def _only_squares(cases: list[Case], passed: list[bool]) -> str:
-    shapes: list[tuple[int, ...]] = [getattr(case.arguments[0], "shape", ()) for case in cases]
-    square = [len(shape) > 1 and shape[0] == shape[1] for shape in shapes]
-    telling = any(good and not _is_trivial(case) for case, good in zip(cases, passed, strict=True))
-    if telling and square == passed and passed.count(False) > 1:
-        return " It is right on square images and on no other: look at your rows and columns."
-    return ""
+def _swaps_rows_and_columns(cases: list[Case], outcomes: list[Outcome], passed: list[bool]) -> bool:
+    """Right on every square, wrong on all others, and out of bounds on some of those."""
+    telling = [
+        (len(set(np.shape(case.arguments[0])[:2])) == 1, good)
+        for case, good in zip(cases, passed, strict=True)
+        if isinstance(case.arguments[0], np.ndarray) and not _is_trivial(case)
+    ]
+    errors = [outcome.value for outcome in outcomes if isinstance(outcome.value, Raised)]
+    return (
+        set(telling) == {(True, True), (False, False)}
+        and passed.count(False) > 1
+        and any(error.kind == "IndexError" or "broadcast" in error.text for error in errors)
+    )

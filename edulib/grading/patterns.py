@@ -195,10 +195,14 @@ def _border(found: list[Comparison]) -> str:
     if (
         telling
         and max(widths) <= max(telling) + 1
-        and sum(one.wrong.sum() for one in failed) >= max(sides)
+        and any(_on_edge(one.wrong) >= side / 2 for one, side in zip(failed, sides, strict=True))
     ):
         return "The inside is right, and only the border differs."
     return ""
+
+
+def _on_edge(wrong: Array) -> int:
+    return int(wrong.sum() - wrong[1:-1, 1:-1].sum())
 
 
 def _frame_width(wrong: Array) -> int:

@@ -8,10 +8,11 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from edulib.grading.attempts import attempt
+from edulib.grading.attempts import Attempt, attempt, describe
 from edulib.grading.feedback import as_html, as_text, summary_html, summary_text
 from edulib.grading.judge import judge
 from edulib.grading.sheets import Exercise, Sheet, find_sheet
+from edulib.grading.verdict import Verdict
 
 
 class Points(float):
@@ -33,11 +34,11 @@ def check(sheet: str, exercise: str | None = None, answer: Any = None) -> float:
     if caller.f_locals is not namespace:
         namespace = {**namespace, **caller.f_locals}
     if exercise is None:
-        verdicts = [judge(one, attempt(one.task(), namespace)) for one in found.exercises]
+        verdicts = [_verdict(one, namespace) for one in found.exercises]
         _show(summary_html(found.title, verdicts), summary_text(found.title, verdicts))
         return Points(round(sum(verdict.score for verdict in verdicts), 2))
     one = _exercise(found, exercise)
-    verdict = judge(one, attempt(one.task(), namespace if answer is None else {one.name: answer}))
+    verdict = _verdict(one, namespace if answer is None else {one.name: answer})
     _show(as_html(verdict), as_text(verdict))
     return Points(verdict.score)
 
@@ -52,6 +53,17 @@ def practice_picture(sheet: str, exercise: str) -> Any:
         raise ValueError(f"{exercise} has no practice picture: only enhance exercises do.")
     arguments = copy.deepcopy(one.cases[0].arguments)
     return arguments if len(arguments) > 1 else arguments[0]
+
+
+def _verdict(exercise: Exercise, namespace: dict[str, Any]) -> Verdict:
+    try:
+        return judge(exercise, attempt(exercise.task(), namespace))
+    except KeyboardInterrupt as stop:
+        place = describe(stop, [getattr(namespace.get(exercise.name), "__globals__", None)])
+        if get_ipython() is None or not place.where:
+            raise
+    why = f"It was interrupted at {place.where}: `{place.line}`. Does that loop ever end?"
+    return judge(exercise, Attempt.stopped(why))
 
 
 def _sheet(name: str) -> Sheet:

@@ -31,6 +31,11 @@ def with_fresh_cases(name, seed):
     return record_solved(*solved_sheet(name), seed)
 
 
+def solution(sheet, name):
+    solved = solved_sheet(released(sheet).name)[1]
+    return next(one.solution for one in solved if one.entry.name == name)
+
+
 def verdict_on(exercise, answer):
     return judge(exercise, attempt(exercise.task(), {exercise.name: answer}))
 

@@ -7,11 +7,16 @@ import pytest
 from skimage import exposure
 
 from edulib import histogram, point, quantize
-from tests.selfcheck.support import verdict
+from tests.selfcheck.support import solution, verdict
 
 
 def log_by_loops(image):
     return [[round(255 * math.log(1 + int(r), 256)) for r in row] for row in image]
+
+
+def log_by_swapped_loops(image):
+    rows, columns = image.shape
+    return log_by_loops([[image[x, y] for y in range(rows)] for x in range(columns)])
 
 
 def log_in_uint8(image):
@@ -97,6 +102,7 @@ def test_valid_answers_earn_everything(name, answer):
         ("log_transform", lambda f: np.uint8(255 * np.log(f + 1.0) / np.log(256)), "truncated"),
         ("log_transform", lambda f: 255 * np.log(f + 1.0) / np.log(256), "not_rounded"),
         ("log_transform", log_as_found_online, "scaled_by_own_maximum"),
+        ("log_transform", log_by_swapped_loops, "rows_and_columns_swapped"),
         ("log_transform", point.log, "ready_made"),
         ("log_transform", lambda f: exposure.adjust_log(f), "ready_made"),
         ("auto_gamma", lambda f, t: quantize(f ** gamma_for(f, t)), "not_normalized"),
@@ -118,3 +124,17 @@ def test_mistakes_get_their_names(name, answer, mistake):
 )
 def test_half_a_restoration_is_not_enough(answer):
     assert verdict("01", "restore_print", answer).status == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "result"),
+    [
+        ("contrast", ([[20, 90, 100, 130, 200]], 2.0, 100), [[0, 80, 100, 160, 255]]),
+        ("log_transform", ([[0, 1, 3, 63, 255]],), [[0, 32, 64, 191, 255]]),
+        ("auto_gamma", ([[0, 17, 136]], 102), [[0, 55, 178]]),
+        ("robust_stretch", ([[0, 100, 110, 150, 255]], 1), [[0, 0, 51, 255, 255]]),
+    ],
+)
+def test_the_examples_in_the_statements(name, arguments, result):
+    image, *others = arguments
+    assert np.array_equal(solution("01", name)(np.uint8(image), *others), result)

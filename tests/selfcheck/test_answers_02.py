@@ -10,7 +10,7 @@ from skimage import color as skimage_color
 from skimage.exposure import equalize_hist as under_another_name
 
 from edulib import histogram, point, quantize, steps
-from tests.selfcheck.support import verdict
+from tests.selfcheck.support import solution, verdict
 
 
 def cdf(image, levels=256):
@@ -112,3 +112,16 @@ def test_mistakes_in_equalize_get_their_names(answer, mistake):
 @pytest.mark.parametrize("answer", [histogram.equalize, point.stretch])
 def test_the_wrong_method_does_not_mend_the_camera(answer):
     assert verdict("02", "mend_camera", answer).status == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "result"),
+    [
+        ("coarse_histogram", ([[0, 63, 64], [70, 90, 130]], 4), [2, 3, 1, 0]),
+        ("equalize", ([[0, 1, 1, 2, 2]], 8), [[1, 4, 4, 7, 7]]),
+        ("plateau_equalize", ([[5, 5, 5, 5, 8, 9, 9]], 2), [[102, 102, 102, 102, 153, 255, 255]]),
+    ],
+)
+def test_the_examples_in_the_statements(name, arguments, result):
+    image, *others = arguments
+    assert np.array_equal(solution("02", name)(np.uint8(image), *others), result)

@@ -5,7 +5,7 @@ import pytest
 from skimage import exposure, filters
 
 from edulib import histogram, point, quantize
-from tests.selfcheck.support import verdict
+from tests.selfcheck.support import solution, verdict
 
 
 def cdf(image, levels):
@@ -106,3 +106,18 @@ def test_mistakes_get_their_names(name, answer, mistake):
 )
 def test_less_than_matching_does_not_match_the_cameras(answer):
     assert verdict("03", "match_cameras", answer).status == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "result"),
+    [
+        ("level_at", ([[10, 20, 20, 90]], 0.25), 10),
+        ("level_at", ([[10, 20, 20, 90]], 0.3), 20),
+        ("specify", ([[0, 1, 2, 2]], [0, 0.5, 0, 0.5]), [[1, 1, 3, 3]]),
+        ("match_moments", ([[10, 10, 20, 20]], np.uint8([[50, 150]])), [[50, 50, 150, 150]]),
+        ("iterative_threshold", ([[0, 0, 0, 0, 0, 30, 130]],), 67.5),
+    ],
+)
+def test_the_examples_in_the_statements(name, arguments, result):
+    image, *others = arguments
+    assert np.array_equal(solution("03", name)(np.uint8(image), *others), result)

@@ -138,7 +138,18 @@ def test_the_smallest_failing_case_is_shown():
 
 
 def test_a_function_for_squares_only_is_told_so():
-    assert "square" in verdict_on(FILTER, lambda f: filtered(f) + 0 * f.T).message
+    verdict = verdict_on(FILTER, lambda f: filtered(f) + 0 * f.T)
+    assert verdict.mistake == "rows_and_columns_swapped"
+    assert "ValueError" in verdict.message
+
+
+def test_a_patch_near_the_edge_is_not_called_the_border():
+    def patched(f):
+        g = filtered(f)
+        g[12:, 2:4] = 0
+        return g
+
+    assert "border" not in verdict_on(FILTER, patched).message
 
 
 def test_memorized_cases_earn_nothing_once_fresh_ones_are_added():

@@ -19,6 +19,16 @@ from tests.selfcheck.support import EXERCISES, SOLUTIONS, released, solved_sheet
 from tests.support import ROOT
 
 SEEDS = range(12)
+FIXED = {
+    "01": ["log_transform(image)"],
+    "02": ["equalize(image, levels)"],
+    "03": ["specify(image, target)"],
+    "05": ["correlate(image, mask)", "median_filter(image, size)"],
+    "06": ["sharpen(image)"],
+    "07": ["gaussian_lowpass(image, cutoff)"],
+    "08": ["butterworth_highpass(image, cutoff, order)"],
+    "10": ["principal_axes(image)"],
+}
 
 pytestmark = pytest.mark.parametrize("name", sorted(p.stem for p in SOLUTIONS.glob("*.ipynb")))
 
@@ -136,3 +146,11 @@ def test_hidden_tests_cannot_disturb_a_students_names(name):
             for statement in ast.parse(region[2]).body:
                 assert isinstance(statement, ast.FunctionDef), entry.name
                 assert statement.name.startswith("_"), entry.name
+
+
+def test_the_functions_that_instructors_script_against_keep_their_form(name):
+    source = solved_sheet(name)[0]
+    cells = {entry.name: source.notebook.cells[entry.answer].source for entry in source.entries}
+    for signature in FIXED.get(name.partition("_")[0], []):
+        (function,) = ast.parse(cells[signature.partition("(")[0]]).body
+        assert f"{function.name}({ast.unparse(function.args)})" == signature

@@ -4,7 +4,7 @@ import pytest
 
 from edulib import check
 from edulib.cli import main
-from edulib.grading import practice_picture
+from edulib.grading import practice_picture, selfcheck
 from tests.selfcheck.support import EXERCISES, SOLUTIONS, filled_in
 
 SHEET = EXERCISES / "02_histogram_equalization.ipynb"
@@ -54,3 +54,16 @@ def test_wrong_names_are_explained():
         check(max)
     with pytest.raises(ValueError, match="only enhance exercises"):
         practice_picture("02", "equalize")
+
+
+def test_an_interrupted_loop_gets_a_verdict_in_a_notebook_only(monkeypatch):
+    def equalize(image, levels):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        check("02", "equalize")
+    shown = {}
+    monkeypatch.setattr(selfcheck, "get_ipython", object)
+    monkeypatch.setattr(selfcheck, "display", lambda bundle, raw: shown.update(bundle))
+    assert check("02", equalize) == 0
+    assert "in equalize: `raise KeyboardInterrupt`" in shown["text/html"]
