@@ -227,9 +227,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A legacy Windows code page has no γ or ∇: spell them out rather than crash.
             stream.reconfigure(errors="backslashreplace")
     parser = _parser()
-    args, args.jupyter_options = parser.parse_known_args(argv)
-    if args.jupyter_options and args.run is not _start:
-        parser.error(f"unrecognized arguments: {' '.join(args.jupyter_options)}")
+    args, unknown = parser.parse_known_args(argv)
+    args.jupyter_options = unknown
+    if unknown and args.run is not _start:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     try:
         run: Command = args.run
         return run(args)

@@ -35,15 +35,20 @@ def mark_notebook(
     """The verdicts and notes for a single notebook, in a sandbox of its own."""
     code = Code(notebook.cells, [exercise.name for exercise in sheet.exercises])
     with Runner(Limits(seconds=timeout)) as runner:
-        findings = mark_code(code, sheet, runner)
+        findings = mark_code(code, sheet, encoded_tasks(sheet), runner)
     return findings.verdicts, findings.notes
 
 
-def mark_code(code: Code, sheet: Sheet, runner: Runner) -> Findings:
+def encoded_tasks(sheet: Sheet) -> dict[str, str]:
+    """Each exercise's inputs, ready to send. They are the same for the whole class."""
+    return {exercise.name: exercise.task().to_bytes().decode() for exercise in sheet.exercises}
+
+
+def mark_code(code: Code, sheet: Sheet, tasks: dict[str, str], runner: Runner) -> Findings:
     """Run and judge every answer."""
     readings = {exercise.name: _readings(code, exercise) for exercise in sheet.exercises}
     runs = {
-        exercise.name: Run(exercise.task(), readings[exercise.name][0])
+        exercise.name: Run(tasks[exercise.name], readings[exercise.name][0])
         for exercise in sheet.exercises
         if readings[exercise.name]
     }
@@ -55,7 +60,7 @@ def mark_code(code: Code, sheet: Sheet, runner: Runner) -> Findings:
         for program in readings[exercise.name][1:]:
             if verdict.status == "right":
                 break
-            other = Run(exercise.task(), program)
+            other = Run(tasks[exercise.name], program)
             runner.run([other])
             if (better := _verdict(exercise, other)).score > verdict.score:
                 run, verdict = other, better

@@ -76,7 +76,7 @@ def _on_disk(path: Path, name: PurePosixPath) -> File:
     problem = _too_large(status.st_size)
     if path.is_symlink() or not path.is_file():
         problem = "It is a link or a device, not a file; it could lead to someone else's work."
-    return File(name, status.st_mtime, partial(path.open, "rb"), problem)
+    return File(name, status.st_mtime, lambda: path.open("rb"), problem)
 
 
 def _expand(file: File, depth: int) -> list[File]:

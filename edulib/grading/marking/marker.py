@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import PurePosixPath
 
-from edulib.grading.marking.answers import Findings, mark_code
+from edulib.grading.marking.answers import Findings, encoded_tasks, mark_code
 from edulib.grading.marking.jobs import Handed, Job, Parcel
 from edulib.grading.marking.notebooks import read_notebook
 from edulib.grading.marking.programs import Code
@@ -38,7 +38,8 @@ class Marker:
         self.job = job
         self.sheet = Sheet.from_bytes(job.cases)
         self.runner = Runner(job.limits)
-        self._names = [exercise.name for exercise in self.sheet.exercises]
+        self._tasks = encoded_tasks(self.sheet)
+        self._names = list(self._tasks)
 
     def mark(self, parcel: Parcel) -> tuple[Result, list[Verdict]]:
         """The result, and the verdicts in full. Only a fault of this machine raises an error."""
@@ -46,7 +47,7 @@ class Marker:
         handed, marked = Handed(file, late=parcel.owner.late), False
         try:
             handed, code, findings = self._choose(parcel)
-            found = mark_code(code, self.sheet, self.runner)
+            found = mark_code(code, self.sheet, self._tasks, self.runner)
             findings = Findings(
                 found.verdicts, findings.notes + found.notes, findings.doubts + found.doubts
             )

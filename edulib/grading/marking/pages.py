@@ -29,6 +29,7 @@ _templates.filters |= {"number": number, "verdict_html": as_html}
 @dataclass(frozen=True)
 class _Mistake:
     exercise: str
+    name: str
     cause: str
     see: str
     students: list[Result]
@@ -91,6 +92,6 @@ def _mistakes(sheet: Sheet, results: Sequence[Result]) -> list[_Mistake]:
     for result in results:
         for mark in result.exercises:
             if mark.mistake:
-                students[titles[mark.name], mark.cause or mark.mistake, mark.see].append(result)
+                students[titles[mark.name], mark.mistake, mark.cause, mark.see].append(result)
     mistakes = [_Mistake(*key, who) for key, who in students.items()]
     return sorted(mistakes, key=lambda mistake: -len(mistake.students))

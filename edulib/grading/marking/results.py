@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from edulib.grading.verdict import Verdict
@@ -28,7 +28,7 @@ class Mark:
     def of(cls, verdict: Verdict) -> Self:
         """The part of a verdict that goes into the gradebook."""
         fields = {name: getattr(verdict, name) for name in cls.__dataclass_fields__}
-        return cls(**fields | {key: tidy(fields[key]) for key in ("score", "max_score")})
+        return replace(cls(**fields), score=tidy(verdict.score), max_score=tidy(verdict.max_score))
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Result:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`."""
-        return cls(**fields | {"exercises": [Mark(**mark) for mark in fields["exercises"]]})
+        return replace(cls(**fields), exercises=[Mark(**mark) for mark in fields["exercises"]])
 
 
 def tidy(points: float) -> float:

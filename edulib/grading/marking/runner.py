@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
-from edulib.grading.attempts import Attempt, Task
+from edulib.grading.attempts import Attempt
 from edulib.grading.marking.confined import libraries, wire
 from edulib.grading.marking.confined.wire import Tag
 from edulib.grading.marking.confinement import Protection
@@ -24,7 +24,7 @@ _NONSENSE = "sent back something that is not a result"
 class Run:
     """One answer's run. `failures` holds the statements that failed, each with "It ..."."""
 
-    task: Task
+    task: str
     program: Program
     attempt: Attempt | None = None
     stopped: bool = False
@@ -96,7 +96,7 @@ class Runner:
 
     def _start(self, runs: list[Run], plans: list[list[Statement]]) -> Watch:
         order = [
-            [run.task.to_bytes().decode(), [(_label(s), s.line, s.code) for s in plan]]
+            [run.task, [(_label(s), s.line, s.code) for s in plan]]
             for run, plan in zip(runs, plans, strict=True)
         ]
         imports = {name for plan in plans for statement in plan for name in statement.imports}
