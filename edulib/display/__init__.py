@@ -1,5 +1,7 @@
 """Still and live figures, built from one set of panels."""
 
+from edulib.display.bench.chain import workbench
+from edulib.display.bench.homework import homework
 from edulib.display.explorer import explore
 from edulib.display.figure import show
 from edulib.display.grid import Grid
@@ -15,6 +17,8 @@ __all__ = [
     "Picture",
     "Surface",
     "explore",
+    "homework",
     "show",
     "source",
+    "workbench",
 ]

@@ -86,9 +86,13 @@ def _empty_plot(frame: Frame, room: Room) -> tuple[FigureCanvasAgg, Axes, Any]:
     figure = canvas.figure
     width, height = figure.get_size_inches()
     # Fixed margins, in inches: a layout engine would cost more than all the drawing.
-    top = 0.14 + _add_legend(figure, frame.legend)
+    largest = max(map(abs, frame.ylim))
+    has_exponent = not frame.log and not 1e-3 < largest < 1e5
+    digits = 3 if has_exponent or frame.log else max(len(f"{y:g}") for y in frame.ylim)
+    left = max(0.74, 0.4 + 0.1 * min(digits, 6))
+    top = max(0.14 + _add_legend(figure, frame.legend), 0.28 * has_exponent)
     axes = figure.add_axes(
-        (0.74 / width, 0.52 / height, 1 - 0.92 / width, 1 - (0.52 + top) / height)
+        (left / width, 0.52 / height, 1 - (left + 0.18) / width, 1 - (0.52 + top) / height)
     )
     axes.set_facecolor("white")
     axes.set_autoscale_on(False)

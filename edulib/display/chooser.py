@@ -24,6 +24,7 @@ _NARROW_SPAN = 65536 // 8
 class _Upload:
     image: NDArray[Any]
     notes: list[str]
+    python: str
 
 
 # A photo uploaded once is offered by every explorer of the notebook.
@@ -70,6 +71,15 @@ class Chooser:
         """The picture as the function gets it, but not reduced."""
         return self._converted(self._source)
 
+    def python(self, default: str) -> str:
+        """The lines that set `image` to `full_size()`, for a function that takes any depth."""
+        name = self.menu.value
+        sample = default if name == _DEFAULT else f"images.sample({name!r})"
+        lines = [f"image = {_uploads[name].python if name in _uploads else sample}"]
+        lines += ["image = color.to_gray(image)"] * (self._source.ndim == 3 and self.gray.value)
+        lines += ["image = rescale(image, 65536)"] * self._stretched
+        return "\n".join(lines) + "\n"
+
     def _on_choice(self, _change: object) -> None:
         if not self._is_busy:
             self.problem = ""
@@ -90,12 +100,14 @@ class Chooser:
             self._changed()
             return
         notes = [str(warning.message) for warning in caught]
+        names = [file["name"] for file in files]
+        python = f"images.load({names if len(names) > 1 else names[0]!r})"
         if image.dtype not in (np.uint8, np.uint16):
-            image = rescale(image)
+            image, python = rescale(image), f"rescale({python})"
             notes.append("These numbers are not levels, so they were rescaled to 0..255.")
-        name = "yours: " + ", ".join(file["name"] for file in files)
+        name = "yours: " + ", ".join(names)
         _uploads.pop(name, None)
-        _uploads[name] = _Upload(image, notes)
+        _uploads[name] = _Upload(image, notes, python)
         in_use = {chooser.menu.value for chooser in _choosers}
         for old in [each for each in list(_uploads)[:-_MOST_UPLOADS] if each not in in_use]:
             del _uploads[old]

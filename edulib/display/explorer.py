@@ -18,7 +18,7 @@ from edulib import images
 from edulib.display.chooser import Chooser
 from edulib.display.controls import NO_DEFAULT, Control, is_picture, look, make_control
 from edulib.display.figure import Cell, Figure, arrange
-from edulib.display.live import LiveFigure, present, wrapping_row
+from edulib.display.live import LiveFigure, button, present, wrapping_row
 from edulib.display.stills import still_html, telling_settings
 from edulib.display.zoom import Zoom
 from edulib.pixels import level_count
@@ -127,8 +127,8 @@ class Explorer:
             tooltip="The picture to zoom and save", **look("of", "auto")
         )
         self._result.observe(lambda _change: self._redraw(), "value")
-        self._save = _button("Save", "download", "Save as a file, at full size", self._save_result)
-        self._reset = _button("Reset", "undo", "Back to the first settings", self._reset_controls)
+        self._save = button("Save", "download", "Save as a file, at full size", self._save_result)
+        self._reset = button("Reset", "undo", "Back to the first settings", self._reset_controls)
         tools = [widget for chooser in self._choosers.values() for widget in chooser.widgets]
         toolbar = wrapping_row(*tools, self._reset, self._zoom.toggle, self._save, self._result)
         toolbar.add_class("edulib-toolbar")
@@ -190,8 +190,8 @@ class Explorer:
                 self._result.options = titles
                 self._result.value = chosen if pictures else None
         self._result.layout.display = None if len(pictures) > 2 else "none"
-        for button in (self._save, self._zoom.toggle):
-            button.layout.display = None if pictures else "none"
+        for tool in (self._save, self._zoom.toggle):
+            tool.layout.display = None if pictures else "none"
 
     def _chosen(self, figure: Figure) -> Cell | None:
         return None if self._result.value is None else figure.pictures()[self._result.value]
@@ -214,7 +214,7 @@ class Explorer:
             is_deep = cell.panel._range(cell.room) == (0, 65535)
             image = cell.panel._as_levels(cell.room, 65536 if is_deep else 256)
             is_plain = image.ndim == 2 or image.shape[2] == 3
-            path = _free_path(self._name, ".png" if is_plain else ".tif")
+            path = free_path(self._name, ".png" if is_plain else ".tif")
             images.save(path, image)
             notes.append(f"Saved {image.shape[0]}×{image.shape[1]} pixels as {path.resolve()}.")
             if any(chooser.is_reduced for chooser in self._choosers.values()):
@@ -251,6 +251,8 @@ class Explorer:
         choosers = self._choosers.values()
         problems = [text for text in (self._error, *(each.problem for each in choosers)) if text]
         remarks = " ".join([*(note for each in choosers for note in each.notes), *notes])
+        # Fade a figure that belongs to earlier settings.
+        self._live.widget._dom_classes = ["edulib-stale"] if self._error else []
         self._message.value = "".join(
             '<div role="alert" style="border-left:4px solid #D55E00;background:#D55E0022;'
             f'padding:4px 8px;margin:2px 0;white-space:pre-wrap">{escape(problem)}</div>'
@@ -258,23 +260,19 @@ class Explorer:
         ) + (f'<div role="status" style="margin:2px 0">{escape(remarks)}</div>' if remarks else "")
 
 
-def _button(label: str, icon: str, tooltip: str, action: Callable[[], None]) -> widgets.Button:
-    button = widgets.Button(description=label, icon=icon, tooltip=tooltip, layout={"width": "auto"})
-    button.on_click(lambda _button: action())
-    return button
-
-
 def _explained(error: Exception, function: Function) -> str:
     """The error, and the line of the explored function where it arose."""
     filename = getattr(getattr(function, "__code__", None), "co_filename", None)
+    is_ours = getattr(function, "__module__", "").startswith("edulib.")
     frames = [
         each for each in traceback.extract_tb(error.__traceback__) if each.filename == filename
     ]
-    where = f"\nIn line {frames[-1].lineno}: {frames[-1].line}" if frames else ""
+    where = f"\nIn line {frames[-1].lineno}: {frames[-1].line}" if frames and not is_ours else ""
     return f"{type(error).__name__}: {error}{where}"
 
 
-def _free_path(name: str, suffix: str) -> Path:
+def free_path(name: str, suffix: str) -> Path:
+    """The first of name_1, name_2, ... that the working folder does not have yet."""
     stem = re.sub(r"\W", "", name) or "result"
     paths = (Path(f"{stem}_{number}{suffix}") for number in itertools.count(1))
     return next(path for path in paths if not path.exists())

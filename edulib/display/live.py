@@ -1,6 +1,7 @@
 """Live figures: lasting widgets that are redrawn in place, and the still picture behind them."""
 
 import hashlib
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
@@ -23,6 +24,8 @@ _STYLE = """
 .edulib-live .widget-upload i, .edulib-live .widget-upload::after {
   font-size: var(--jp-widgets-font-size, 13px); vertical-align: middle; }
 .edulib-live .widget-upload::after { content: "Upload your own" / ""; }
+.edulib-live .edulib-stale { opacity: 0.3; }
+.edulib-homework { --edulib-width: 100vw; --edulib-height: 100vw; }
 .edulib-live textarea { font-family: monospace; white-space: pre; }
 .edulib-live .widget-readout { min-width: 3.6em; }
 .edulib-live .noUi-handle:focus, .edulib-live button:focus-visible {
@@ -54,6 +57,13 @@ def present(widget: widgets.Widget, still_html: str, still_text: str) -> None:
 def wrapping_row(*children: Any) -> widgets.Box:
     """Controls side by side, going on in a new line where the screen is narrow."""
     return widgets.Box(children, layout={"flex_flow": "row wrap", "align_items": "center"})
+
+
+def button(label: str, icon: str, tooltip: str, action: Callable[[], None]) -> widgets.Button:
+    """A button as wide as its label."""
+    made = widgets.Button(description=label, icon=icon, tooltip=tooltip, layout={"width": "auto"})
+    made.on_click(lambda _button: action())
+    return made
 
 
 class LiveFigure:

@@ -63,7 +63,7 @@ def _strip(figures: Mapping[str, Figure]) -> Figure | None:
         return None
     cells = [
         Cell(
-            f"{caption}: {cell.title}" if row is rows[0] else cell.title,
+            _heading(caption, cell) if row is rows[0] else cell.title,
             cell.panel,
             replace(cell.room, inches=3.2, pixels=_THUMBNAIL_PIXELS, plot_aspect=0.7),
         )
@@ -71,6 +71,10 @@ def _strip(figures: Mapping[str, Figure]) -> Figure | None:
         for caption, cell in zip(figures, row, strict=True)
     ]
     return Figure(cells, len(figures), [])
+
+
+def _heading(caption: str, cell: Cell) -> str:
+    return caption if cell.is_result else f"{caption}: {cell.title}"
 
 
 def _setting(name: str, value: Any) -> str:

@@ -200,4 +200,4 @@ def test_an_upload_is_offered_by_the_other_explorers(power):
 def test_the_still_shows_the_figure_and_other_settings(power):
     still, text = power._still()
     assert text == "Explorer power. Figure: input | output | T | levels"
-    assert len(re.findall(r'alt="gamma = [\d.]+: output', still)) == 3
+    assert len(re.findall(r'alt="gamma = [\d.]+: picture', still)) == 3

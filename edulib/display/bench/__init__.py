@@ -1,0 +1,1 @@
+"""The two parts of the workbench notebook, both built on the explorer."""

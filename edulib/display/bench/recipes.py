@@ -1,0 +1,146 @@
+"""The methods that the workbench chains, each as the Python that a student would write.
+
+The workbench runs this very text, so the program that it hands out cannot differ from its
+picture. Only the values of sliders and choices are put into it, never typed text.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import edulib
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Code that turns the levels `g` into new ones, and the (spec, default) of each control."""
+
+    lecture: int
+    code: str
+    controls: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
+
+
+_D = "D = frequency.distance(frequency.padded_shape(g))\n"
+_FILTER = '\ng = quantize(frequency.apply(g, H, border="reflect"), L)'
+_CUTOFF = (2, 1000, "log")
+_SIGMA = ((0.5, 10.0, 0.1), 2.0)
+
+RECIPES = {
+    "negative": Recipe(1, "g = point.negative(g)"),
+    "log": Recipe(1, "g = point.log(g)"),
+    "power law": Recipe(1, "g = point.power_law(g, {gamma})", {"gamma": ((0.1, 5.0), 0.5)}),
+    "stretch": Recipe(
+        1,
+        "low, high = np.percentile(g, [{clip_percent}, 100 - {clip_percent}])\n"
+        "g = point.stretch(g, low, high) if low < high else g",
+        {"clip_percent": ((0.0, 10.0), 0.5)},
+    ),
+    "S-curve": Recipe(
+        1,
+        "g = point.sigmoid(g, {midpoint} * (L - 1), {slope})",
+        {"midpoint": ((0.0, 1.0, 0.01), 0.5), "slope": ((2, 100, "log"), 10)},
+    ),
+    "threshold": Recipe(1, "g = point.threshold(g, {t} * (L - 1))", {"t": ((0.0, 1.0, 0.01), 0.5)}),
+    "level slice": Recipe(
+        1,
+        "g = point.slice_levels(g, *np.multiply({between}, L - 1), {keep_background})",
+        {"between": ((0.0, 1.0, 0.01), (0.4, 0.6)), "keep_background": (None, True)},
+    ),
+    "pseudocolor": Recipe(1, "g, L = color.pseudocolor(g), 256"),
+    "to gray": Recipe(2, "g = color.to_gray(g)"),
+    "equalize": Recipe(2, "g = color.on_brightness(g, histogram.equalize)"),
+    "hyperbolize": Recipe(
+        3,
+        "g = color.on_brightness(g, lambda v: histogram.hyperbolize(v, {alpha}))",
+        {"alpha": ((0.0, 5.0), 0.5)},
+    ),
+    "Otsu's threshold": Recipe(3, "g = point.threshold(g, histogram.otsu(g))"),
+    "local equalization": Recipe(
+        4,
+        "g = color.on_brightness(g, lambda v: local.equalize(v, {size}))",
+        {"size": ((3, 41, 2), 21)},
+    ),
+    "CLAHE": Recipe(
+        4,
+        "tile = max(1, max(g.shape[:2]) // {tiles})\n"
+        "g = color.on_brightness(g, lambda v: local.clahe(v, tile, {clip_limit}))",
+        {"tiles": ((2, 16), 8), "clip_limit": ((1.0, 10.0), 3.0)},
+    ),
+    "local mean and deviation": Recipe(
+        4,
+        "g = quantize(local.amplify(g, {size}, {k}), L)",
+        {"size": ((3, 41, 2), 15), "k": ((0.1, 3.0), 0.4)},
+    ),
+    "box": Recipe(5, "g = quantize(spatial.box(g, {size}), L)", {"size": ((3, 21, 2), 3)}),
+    "Gaussian": Recipe(
+        5, "g = quantize(spatial.gaussian(g, {sigma}), L)", {"sigma": (_SIGMA[0], 1.0)}
+    ),
+    "median": Recipe(5, "g = spatial.median(g, {size})", {"size": ((3, 11, 2), 3)}),
+    "Laplacian sharpening": Recipe(
+        6, "g = quantize(spatial.sharpen(g, {diagonals}), L)", {"diagonals": (None, False)}
+    ),
+    "unsharp mask": Recipe(
+        6,
+        "g = quantize(spatial.unsharp(g, {sigma}, {amount}), L)",
+        {"sigma": _SIGMA, "amount": ((0.0, 5.0), 1.0)},
+    ),
+    "gradient": Recipe(
+        6,
+        "g = rescale(spatial.gradient_magnitude(g, {operator}), L)",
+        {"operator": (["sobel", "prewitt", "roberts", "difference"], "sobel")},
+    ),
+    "Butterworth low-pass": Recipe(
+        7,
+        _D + "H = frequency.butterworth_lowpass(D, {cutoff}, {order})" + _FILTER,
+        {"cutoff": (_CUTOFF, 120), "order": ((1, 10), 2)},
+    ),
+    "high-frequency emphasis": Recipe(
+        8,
+        _D
+        + "H = frequency.emphasis(frequency.gaussian_highpass(D, {cutoff}), 1, {gain})"
+        + _FILTER,
+        {"cutoff": (_CUTOFF, 60), "gain": ((0.0, 5.0), 1.0)},
+    ),
+    "homomorphic": Recipe(
+        9,
+        _D + "H = homomorphic.gaussian_transfer(D, {cutoff}, {low}, {high})\n"
+        "g = 1 + homomorphic.apply(g, H)\n"
+        "g = quantize({mean} * (L - 1) * g / g.mean(), L)",
+        {
+            "cutoff": ((1, 60), 8),
+            "low": ((0.0, 1.0), 0.3),
+            "high": ((1.0, 2.5), 1.0),
+            "mean": ((0.1, 0.9, 0.01), 0.45),
+        },
+    ),
+    "principal component": Recipe(
+        10,
+        "g = rescale(pca.fit(g).transform(g)[..., min({component}, g.shape[-1]) - 1], L)",
+        {"component": ((1, 6), 1)},
+    ),
+    "fuzzy contrast": Recipe(11, "g = fuzzy.contrast(g)"),
+    "fuzzy boundaries": Recipe(11, "g = fuzzy.boundaries(g)"),
+}
+
+
+def program(
+    chain: Sequence[tuple[str, Mapping[str, Any]]], loading: str = "", ending: str = ""
+) -> str:
+    """The Python that takes `image` through the (recipe, settings) pairs, to `g`."""
+    parts = [f"{loading}g, L = image, pixels.level_count(image)"]
+    for name, settings in chain:
+        recipe = RECIPES[name]
+        code = recipe.code.format(**{key: repr(_tidy(value)) for key, value in settings.items()})
+        parts.append(f"# {name}, from lecture {recipe.lecture:02}\n{code}")
+    body = "\n\n".join([*parts, ending]).rstrip()
+    used = [name for name in edulib.__all__ if re.search(rf"(?<![\w.]){name}[.(]", body)]
+    numpy = "import numpy as np\n" if "np." in body else ""
+    return f"{numpy}from edulib import {', '.join(used)}\n\n{body}\n"
+
+
+def _tidy(value: Any) -> Any:
+    """Without the 0.30000000000000004 that a slider can send."""
+    if isinstance(value, tuple):
+        return tuple(map(_tidy, value))
+    return round(value, 6) if isinstance(value, float) else value

@@ -1,0 +1,124 @@
+"""The workbench: its advice, the program that it hands out, and the homework checker."""
+
+import html
+import re
+import runpy
+
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from edulib import images, noise, quantize, spatial
+from edulib.display.bench.advice import findings
+from edulib.display.bench.chain import Workbench
+from edulib.display.bench.homework import METHODS, Homework
+from edulib.display.bench.recipes import RECIPES
+from tests.uploads import png, upload
+
+CAMERA = images.sample("camera")
+PHOTO = images.sample("coffee")[100:160, 200:290]
+PICTURES = {"gray": PHOTO[..., 1], "color": PHOTO, "narrow": PHOTO[..., 0].astype(np.uint16) + 900}
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("picture", "faults"),
+    [
+        (CAMERA, []),
+        (images.sample("astronaut"), []),
+        (images.sample("coffee"), []),
+        (images.sample("dark"), ["Dark", "Low contrast"]),
+        (images.sample("washed_out"), ["Pale"]),
+        (images.sample("low_contrast").astype(np.uint16) * 257, ["Low contrast"]),
+        (images.sample("page"), ["Uneven light"]),
+        (noise.salt_and_pepper(CAMERA, 0.03), ["Impulse noise"]),
+        (quantize(noise.gaussian(CAMERA, 15)), ["Grain"]),
+        (quantize(spatial.gaussian(CAMERA, 2)), ["Soft"]),
+        (np.full((1, 1), 128, np.uint8), ["Low contrast"]),
+    ],
+)
+def test_the_advice_names_the_fault_that_was_put_in(picture, faults):
+    found = findings(picture, picture)
+    assert [each.fault for each in found] == faults
+    assert all(each.recipe in RECIPES for each in found)
+
+
+def printed_program(bench):
+    return html.unescape(re.sub(r"</?pre[^>]*>", "", bench._code.value))
+
+
+def result_of(bench):
+    return next(cell.panel._values for cell in bench._figure.cells if cell.is_result)
+
+
+@pytest.mark.parametrize("kind", PICTURES)
+def test_the_printed_program_reproduces_the_picture_for_every_method(kind, tmp_path):
+    name = "it's my photo.png"
+    (tmp_path / name).write_bytes(png(PICTURES[kind]))
+    bench = Workbench(None)
+    upload(bench._choosers["image"], png(PICTURES[kind]), name)
+    for recipe in RECIPES:
+        bench._add(recipe)
+        if recipe == "principal component" and kind != "color":
+            assert "choose a color picture" in bench._error
+        else:
+            for control in bench._steps[0].controls.values():
+                for end in (control.settings[0], control.settings[-1]):
+                    control.widget.value = end
+                    assert bench._error == ""
+                control.reset()
+            names = {}
+            exec(printed_program(bench), names)
+            assert np.array_equal(names["g"], result_of(bench)), recipe
+        bench._steps[0].row.children[0].click()
+
+
+def test_the_saved_program_gives_the_saved_picture_at_full_size(tmp_path):
+    photo = np.tile(images.sample("coffee"), (1, 2, 1))
+    (tmp_path / "wide.png").write_bytes(png(photo))
+    bench = Workbench(None)
+    upload(bench._choosers["image"], png(photo), "wide.png")
+    bench._choosers["image"].gray.value = True
+    bench._add("negative")
+    bench._add("median")
+    bench._steps[1].row.children[1].click()
+    assert [step.name for step in bench._steps] == ["median", "negative"]
+    bench._save.click()
+    bench._keep.click()
+    names = runpy.run_path("workbench_1.py")
+    assert np.array_equal(names["g"], images.load("workbench_1.png"))
+    assert np.array_equal(
+        names["g"], 255 - ndimage.median_filter(names["image"], 3, mode="nearest")
+    )
+    assert names["g"].shape == photo.shape[:2]
+
+
+def test_advice_becomes_a_step_at_a_click():
+    bench = Workbench(images.sample("low_contrast"))
+    bench._advice.children[0].children[1].click()
+    assert np.ptp(result_of(bench)) == 255
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_homework_shows_the_working_of_every_method(method):
+    checker = Homework()
+    if "covariance" in method:
+        checker._controls["matrix"].widget.value = "2 0 1; 0 2 0; 1 0 2"
+    checker._controls["method"].widget.value = method
+    assert checker._error == ""
+    assert "<math" in checker._live._slots[0]._text.value
+
+
+def test_homework_reads_what_is_typed_and_names_what_is_wrong():
+    checker = Homework()
+    checker._controls["method"].widget.value = "05 median"
+    checker._controls["matrix"].widget.value = "[10 20 20; 20 15 20; 20 25 100]"
+    assert "g(1, 1) = 20" in checker._still()[1]
+    checker._extras["size"].widget.value = "4"
+    assert "odd" in checker._message.value
+    checker._controls["matrix"].widget.value = "1 2 3\n4 5"
+    assert re.search(r"(row|line) 2", checker._message.value, flags=re.IGNORECASE)
