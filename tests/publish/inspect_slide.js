@@ -26,7 +26,9 @@ async (index) => {
   if (box.left < -1 || box.top < -1 || box.right > innerWidth + 1 || box.bottom > innerHeight + 1) {
     faults.push("does not lie within the screen");
   }
-  const tooWide = stage.scrollWidth - stage.clientWidth;
+  const beyond = seen("mjx-math, table, img").map((each) => each.getBoundingClientRect().right - box.right);
+  const scaled = (Math.max(...beyond) * stage.offsetWidth) / box.width;
+  const tooWide = Math.max(stage.scrollWidth - stage.clientWidth, Math.round(scaled));
   if (tooWide > 0) faults.push(`${tooWide} px too wide`);
 
   const isCutOff = (element) =>
@@ -39,7 +41,8 @@ async (index) => {
     "[data-mime-type$=stderr], [role=alert], .jupyter-widgets-error-widget",
   ];
   for (const error of seen(errors.join())) {
-    faults.push(`shows an error: ${(error.title || error.textContent).trim().slice(-120)}`);
+    const text = error.title || error.textContent || error.closest("mjx-container").textContent;
+    faults.push(`shows an error: ${text.trim().slice(-120)}`);
   }
   if (!nodes.some((node) => node.offsetHeight)) faults.push("is empty");
 

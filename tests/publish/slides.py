@@ -99,5 +99,5 @@ def assert_faulty_slides_are_caught(page):
     expected = {2: "too tall", 3: "too wide", 4: "too tall", 5: "\\gama", 6: "too wide"}
     assert len(found) == len(expected), found
     for line, (number, fault) in zip(found, expected.items(), strict=True):
-        assert line.startswith(f"slide {number} ") and fault in line
+        assert line.startswith(f"slide {number} ") and fault in line, line
         assert line.endswith("(1920×1080, 1280×720)")

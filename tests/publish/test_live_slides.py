@@ -46,7 +46,11 @@ def is_on(page, slide):
 def test_a_talk_from_its_first_slide_to_the_exit(page, lab, tmp_path):
     slides.open_notebook(page, lab, slides.write_notebook(tmp_path / "talk.ipynb", *TALK))
     slides.present(page)
-    press, text = page.keyboard.press, page.locator(".edulib-deck").get_by_text
+    press = page.keyboard.press
+
+    def text(words):
+        return page.locator(".jp-RenderedHTMLCommon p, .jp-RenderedText pre").filter(has_text=words)
+
     press("r")
     expect(text("made by hidden code")).to_be_visible()
     expect(shown(page, ".cm-content")).to_have_text(["print(6 * 7)"])
@@ -60,7 +64,7 @@ def test_a_talk_from_its_first_slide_to_the_exit(page, lab, tmp_path):
     press("ControlOrMeta+a")
     page.keyboard.type("6 * 9")
     press("Shift+Enter")
-    expect(text("54", exact=True)).to_be_visible()
+    expect(text("54")).to_be_visible()
     is_on(page, 1)
 
     press("PageDown")
@@ -88,7 +92,7 @@ def test_a_talk_from_its_first_slide_to_the_exit(page, lab, tmp_path):
     expect(page.locator("#jp-MainMenu")).to_be_visible()
     assert page.evaluate("jupyterapp.shell.currentWidget.content.widgets.length") == len(TALK)
     expect(page.locator(".jp-Cell.jp-mod-active")).to_contain_text("Second")
-    expect(page.get_by_text("Because.").last).to_be_hidden()
+    expect(text("Because.")).to_be_hidden()
 
     # A talk goes on from the selected cell, and does not outlive the page.
     press("Alt+p")

@@ -27,7 +27,7 @@ function startDeck() {
 
 window.MathJax = {
   options: { enableMenu: false },
-  chtml: { matchFontHeight: false, scale: 1.1 },
+  chtml: { matchFontHeight: false },
   startup: {
     elements: [".math"],
     async pageReady() {

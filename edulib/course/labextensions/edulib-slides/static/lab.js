@@ -11,6 +11,21 @@
     });
   }
 
+  function keepFromJupyterLab(event) {
+    const asksToSave = (event.ctrlKey || event.metaKey) && event.key === "s";
+    if (!asksToSave) event.stopPropagation();
+  }
+
+  /** JupyterLab's Shift+Enter would go on to the next cell, which may not be on the slide. */
+  function runInPlace(app, event) {
+    const asksToRun = event.key === "Enter" && (event.shiftKey || event.ctrlKey || event.metaKey);
+    if (asksToRun && event.target.closest(".jp-InputArea-editor")) {
+      event.preventDefault();
+      event.stopPropagation();
+      app.commands.execute("notebook:run-cell");
+    }
+  }
+
   function present(app, panel) {
     const notebook = panel.content;
     const stage = notebook.node;
@@ -31,7 +46,6 @@
       app.shell.currentChanged.disconnect(stop);
       document.body.classList.remove("edulib-presenting");
       stage.classList.remove("edulib-all-code");
-      stage.removeAttribute("data-lm-suppress-shortcuts");
       if (notebook.isDisposed) return;
       setWindowing(windowingMode);
       notebook.activeCellIndex = indexOf(first);
@@ -51,21 +65,10 @@
     });
 
     // A stray key or double click must not delete a cell or open its Markdown in front of a class.
-    stage.setAttribute("data-lm-suppress-shortcuts", "");
-    const options = { capture: true, signal: deck.listeners.signal };
-    window.addEventListener("dblclick", (event) => event.stopPropagation(), options);
-    window.addEventListener(
-      "keydown",
-      (event) => {
-        const asksToRun = event.key === "Enter" && (event.shiftKey || event.ctrlKey || event.metaKey);
-        if (asksToRun && event.target.closest(".jp-InputArea-editor")) {
-          event.preventDefault();
-          event.stopPropagation();
-          app.commands.execute("notebook:run-cell");
-        }
-      },
-      options,
-    );
+    const { signal } = deck.listeners;
+    window.addEventListener("dblclick", (event) => event.stopPropagation(), { capture: true, signal });
+    stage.addEventListener("keydown", keepFromJupyterLab, { signal });
+    window.addEventListener("keydown", (event) => runInPlace(app, event), { capture: true, signal });
     app.shell.currentChanged.connect(stop);
     document.body.classList.add("edulib-presenting");
     setWindowing("none");
