@@ -218,7 +218,7 @@ def bit_plane(image: ArrayLike, k: int, *, levels: int | None = None) -> Levels:
     array([0, 1, 1], dtype=uint8)
     """
     r, L = as_levels(image, levels)
-    return np.right_shift(r, _plane(k, L)) & 1
+    return (r >> np.uint8(_plane(k, L))) & np.uint8(1)
 
 
 def keep_planes(image: ArrayLike, planes: Iterable[int], *, levels: int | None = None) -> Levels:

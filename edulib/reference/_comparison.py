@@ -94,7 +94,8 @@ def in_color(f: Array) -> Array:
 
 def _difference(ours: Any, theirs: Any) -> float:
     ours, theirs = np.asarray(ours) * np.float64(1), np.asarray(theirs)
-    if ours.shape != theirs.shape:
+    # On older NumPy, skimage returns a 1x1 picture as a plain number.
+    if ours.shape != theirs.shape and (ours.size, theirs.size) != (1, 1):
         raise ValueError(f"the result has the shape {ours.shape}, not {theirs.shape}.")
     largest = float(np.abs(ours - theirs).max())
     return math.inf if math.isnan(largest) else largest

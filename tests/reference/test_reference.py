@@ -44,7 +44,9 @@ def spoiled(result):
 
 
 def test_every_public_method_has_one_row():
-    assert sorted(row.method for row in reference.compare(image=[[1]]).rows) == sorted(PUBLIC)
+    report = reference.compare(image=[[1]])
+    assert sorted(row.method for row in report.rows) == sorted(PUBLIC)
+    assert report.passed
 
 
 @pytest.mark.filterwarnings("error")
