@@ -5,7 +5,7 @@ import numpy as np
 from edulib.grading.attempts import Outcome, Raised
 from edulib.grading.compare import numbers, pair_up, wrong_entries
 from edulib.grading.sheets import Case, Exercise
-from edulib.grading.verdict import Evidence, Exhibit
+from edulib.grading.verdict import Evidence, Exhibit, number
 
 
 def size_of(case: Case) -> int:
@@ -37,9 +37,14 @@ def failing_case(exercise: Exercise, case: Case, outcome: Outcome, caption: str)
     part = next((index for index, marked in enumerate(marks) if marked.any()), 0)
     (mine, expected), marked = pairs[part], marks[part]
     suffix = f", part {part + 1}" if len(pairs) > 1 else ""
+    if mine.ndim == 0:
+        values = (
+            f"Yours{suffix} is {number(mine.item())}, and {number(expected.item())} is expected."
+        )
+        return Evidence(caption, exhibits, printed=outcome.printed, remark=values)
     exhibits += [
         Exhibit(f"yours{suffix}", mine, marked),
         Exhibit(f"expected{suffix}", expected, marked),
-        Exhibit("difference", np.where(marked, mine - numbers(expected), 0), marked),
+        Exhibit("difference", np.where(marked, mine - numbers(expected), 0)),
     ]
     return Evidence(caption, exhibits, printed=outcome.printed)

@@ -31,7 +31,7 @@ def tables_html(exhibits: list[Exhibit]) -> str:
         for table in tables
         if table.value.ndim > 1 or not _is_large(table.value)
     }
-    if not any(table.marked is not None or table.value.ndim == 1 for table in tables):
+    if not _needs_close_up(tables):
         return _figure(pictures)
     return _figure(pictures) + _figure({one.title: _grid(one) for one in _close_ups(tables)})
 
@@ -40,7 +40,7 @@ def tables_text(exhibits: list[Exhibit]) -> list[str]:
     """Pictures are left out, except for a close-up of where they differ."""
     tables = list(filter(_is_table, _split(exhibits)))
     shown = [table for table in tables if not _is_large(table.value)]
-    if any(table.marked is not None for table in tables):
+    if _needs_close_up(tables):
         shown += _close_ups(tables)
     lines = [line for table in shown for line in (f"{table.title}:", *_rows_text(table))]
     if any(table.marked is not None for table in shown):
@@ -73,6 +73,10 @@ def _brief(value: object) -> str:
     if isinstance(value, np.ndarray):
         return number(value.item()) if value.size == 1 else shape_of(value)
     return number(value) if isinstance(value, float) else repr(value)[:80]
+
+
+def _needs_close_up(tables: list[Exhibit]) -> bool:
+    return any(table.marked is not None or table.value.ndim == 1 for table in tables)
 
 
 def _close_ups(tables: list[Exhibit]) -> list[Exhibit]:
@@ -140,10 +144,22 @@ def _span(low: float, high: float) -> tuple[float, float]:
 def _figure(panels: Mapping[str, Panel]) -> str:
     if not panels:
         return ""
+    if len(panels) > 4:  # the inputs in one row, and the three results in the next
+        items = list(panels.items())
+        return _figure(dict(items[:-3])) + _figure(dict(items[-3:]))
     # Lists and long numbers need the width of two columns.
     is_wide = any(isinstance(panel, Grid) and _is_wide(panel) for panel in panels.values())
-    columns = 2 if is_wide else 3 if len(panels) in (3, 6) else 5 if len(panels) == 5 else 4
-    return arrange((panels,), columns).html()
+    columns = 2 if is_wide else 3 if len(panels) == 3 else 4
+    figure = arrange((panels,), columns)
+    # The browser enlarges the pictures: doing it here would be most of the time for marking.
+    cells = [
+        replace(cell, room=replace(cell.room, pixels=_side(cell.panel))) for cell in figure.cells
+    ]
+    return f'<div style="image-rendering:pixelated">{replace(figure, cells=cells).html()}</div>'
+
+
+def _side(panel: Panel) -> int:
+    return min(max(panel._values.shape[:2]), 400) if isinstance(panel, Picture) else 0
 
 
 def _is_wide(grid: Grid) -> bool:

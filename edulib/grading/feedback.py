@@ -1,5 +1,6 @@
 """A verdict as plain text, and as HTML that takes its colors from the page, light or dark."""
 
+import re
 import textwrap
 from html import escape
 
@@ -34,7 +35,8 @@ def as_html(verdict: Verdict) -> str:
     sign, color, _ = _LOOKS[verdict.status]
     evidence = verdict.evidence
     headline = f"<strong>{sign} {escape(_headline(verdict))}</strong>"
-    parts = [_PARAGRAPH.format(f"{headline} {_escaped(_message(verdict))}")]
+    message = re.sub(r"`([^`]+)`", r"<code>\1</code>", _escaped(_message(verdict)))
+    parts = [_PARAGRAPH.format(f"{headline} {message}")]
     if caption := _caption(evidence):
         parts.append(_PARAGRAPH.format(_escaped(caption)))
     parts.append(tables_html(evidence.exhibits))
@@ -88,8 +90,10 @@ def _message(verdict: Verdict) -> str:
 
 
 def _caption(evidence: Evidence) -> str:
-    values = settings(evidence.exhibits)
-    return f"{evidence.caption.removesuffix('.')}, with {values}." if values else evidence.caption
+    caption = evidence.caption
+    if values := settings(evidence.exhibits):
+        caption = f"{caption.removesuffix('.')}, with {values}."
+    return f"{caption} {evidence.remark}".strip()
 
 
 def _quotes(evidence: Evidence) -> list[tuple[str, str]]:

@@ -54,7 +54,7 @@ def judge_function(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
     for other in (index, *failed):
         if isinstance(error := outcomes[other].value, Raised):
             is_shown = other == index or not error.line
-            line = "" if is_shown else f" The line is: {error.line}"
+            line = "" if is_shown else f" The line is `{error.line}`."
             sentences.append(error_sentence(error, cases[other]) + line)
             break
     if changed:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from IPython.core.getipython import get_ipython
-from IPython.display import display
 
+from edulib.display.figure import emit
 from edulib.grading.attempts import Attempt, attempt, describe
 from edulib.grading.feedback import as_html, as_text, summary_html, summary_text
 from edulib.grading.judge import judge
@@ -35,11 +35,13 @@ def check(sheet: str, exercise: str | None = None, answer: Any = None) -> float:
         namespace = {**namespace, **caller.f_locals}
     if exercise is None:
         verdicts = [_verdict(one, namespace) for one in found.exercises]
-        _show(summary_html(found.title, verdicts), summary_text(found.title, verdicts))
+        emit(
+            summary_text(found.title, verdicts), {"text/html": summary_html(found.title, verdicts)}
+        )
         return Points(round(sum(verdict.score for verdict in verdicts), 2))
     one = _exercise(found, exercise)
     verdict = _verdict(one, namespace if answer is None else {one.name: answer})
-    _show(as_html(verdict), as_text(verdict))
+    emit(as_text(verdict), {"text/html": as_html(verdict)})
     return Points(verdict.score)
 
 
@@ -75,10 +77,3 @@ def _sheet(name: str) -> Sheet:
 
 def _exercise(sheet: Sheet, name: str) -> Exercise:
     return sheet.exercise(getattr(name, "__name__", name))
-
-
-def _show(html: str, text: str) -> None:
-    if get_ipython() is None:
-        print(text)
-    else:
-        display({"text/html": html, "text/plain": text}, raw=True)

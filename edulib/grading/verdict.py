@@ -26,6 +26,7 @@ class Evidence:
     exhibits: list[Exhibit] = field(default_factory=list)
     error: Raised | None = None
     printed: str = ""
+    remark: str = ""
 
 
 @dataclass(frozen=True)

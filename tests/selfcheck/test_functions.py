@@ -273,3 +273,8 @@ def test_either_neighbor_passes_at_a_half_and_nowhere_else():
     cut = verdict_on(exercise, lambda f: f // 4)
     assert (cut.mistake, cut.score) == ("truncated", 1)
     assert ".75 became" in cut.message
+
+
+def test_a_single_number_is_given_in_words():
+    verdict = verdict_on(plain_exercise(lambda f: f.size), lambda f: len(f))
+    assert "Yours is 3, and 12 is expected." in as_html(verdict)

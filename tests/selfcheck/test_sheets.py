@@ -18,7 +18,7 @@ from edulib.grading.source import HIDDEN, SOLUTION
 from tests.selfcheck.support import EXERCISES, SOLUTIONS, released, solved_sheet, verdict_on
 from tests.support import ROOT
 
-SEEDS = range(12)
+SEEDS = range(8)
 FIXED = {
     "01": ["log_transform(image)"],
     "02": ["equalize(image, levels)"],

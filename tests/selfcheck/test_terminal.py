@@ -56,14 +56,12 @@ def test_wrong_names_are_explained():
         practice_picture("02", "equalize")
 
 
-def test_an_interrupted_loop_gets_a_verdict_in_a_notebook_only(monkeypatch):
+def test_an_interrupted_loop_gets_a_verdict_in_a_notebook_only(monkeypatch, capsys):
     def equalize(image, levels):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         check("02", "equalize")
-    shown = {}
     monkeypatch.setattr(selfcheck, "get_ipython", object)
-    monkeypatch.setattr(selfcheck, "display", lambda bundle, raw: shown.update(bundle))
     assert check("02", equalize) == 0
-    assert "in equalize: `raise KeyboardInterrupt`" in shown["text/html"]
+    assert "in equalize: `raise KeyboardInterrupt`" in " ".join(capsys.readouterr().out.split())
