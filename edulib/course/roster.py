@@ -42,7 +42,7 @@ def read_names(
 ) -> list[str]:
     """The names in file order. `columns` are headers, or numbers from 1 where there are none."""
     table = read_table(path, encoding)
-    rows = [[_tidied(cell) for cell in row] for row in table.rows if "".join(row).strip()]
+    rows = [[_tidied(cell) for cell in row] for row in table.rows if _folded("".join(row))]
     if table.separator == "," and _is_one_typed_column(table.rows):
         rows = [[", ".join(filter(None, row))] for row in rows]
     for start, header in enumerate(rows[:_ROWS_ABOVE_HEADER]):
@@ -107,7 +107,8 @@ def _columns_without_header(path: Path, rows: Rows, wanted: Sequence[str] | None
 
 
 def _tidied(cell: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", cell).replace("\u200b", "").split())
+    visible = re.sub(r"[\x00-\x1f\x7f]", " ", cell.replace("\u200b", ""))
+    return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
 def _folded(text: str) -> str:

@@ -43,6 +43,8 @@ def write_worksheets(
     encoding: str | None = None,
 ) -> str:
     """Write sheets.html, key.html and answers.html into `out`, and say what was written."""
+    if out.is_file():
+        raise ValueError(f"--out names a folder for the sheets, but {out} is a file.")
     kinds = _kinds(topics, problems, seed)
     names = _names(roster, count, name_column, encoding)
     if len(names) * len(kinds) > _MOST_PROBLEMS:

@@ -21,6 +21,7 @@ def read(tmp_path, content, **options):
         PLAIN.encode("utf-8-sig"),
         PLAIN.replace(",", "\t").encode("utf-16"),
         PLAIN.replace(",", ";").replace("\n", "\r\n").encode("cp1252"),
+        "ID,Name\n-,---\n1,Student Ä\0\n2,Student Öü\n3,Student Ç\n",
         "sep=;\n" + PLAIN.replace(",", ";"),
         "Image enhancement,\nGroup,2\n,\n" + PLAIN + ",\n,\n",
         "Student Ä\n\n Student  Öü \nStudent\u00a0C\u0327",
