@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 
 from edulib.grading.plain import require_known_format
 from edulib.grading.sheets import CHECK_CALL
+from edulib.images.text import decode
 
 _HEADING = re.compile(r"^## +(?:\d+\. *)?(.+?) *\((\d+(?:\.\d+)?) points?\) *$", re.M)
 
@@ -113,7 +114,7 @@ def fingerprint(source: Source) -> str:
 def _read(path: Path) -> NotebookNode:
     data = path.read_bytes()
     try:
-        notebook = nbformat.reads(data.decode("utf-8-sig"), as_version=4)
+        notebook = nbformat.reads(decode(data), as_version=4)
         for cell in notebook.cells:
             cell.source = cell.source.replace("\r\n", "\n")
         version = notebook.metadata.get("edulib", {}).get("format")

@@ -147,3 +147,9 @@ def test_an_authors_slip_is_explained_and_nothing_is_written(old, new, said, cap
     assert main(["release"]) == 1
     assert said in capsys.readouterr().out
     assert files() == before
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_source_saved_by_a_windows_editor_is_the_same_source(encoding):
+    SOURCE.write_text(SOURCE.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
+    assert main(["release", "--check"]) == 0
