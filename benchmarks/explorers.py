@@ -46,8 +46,8 @@ def usual_way(gamma: float = 0.5) -> None:
         each.imshow(image, cmap="gray", vmin=0, vmax=255)
     axes[2].plot(table)
     axes[3].stairs(np.bincount(result.ravel(), minlength=256), fill=True)
-    # As Jupyter's inline backend does it.
-    figure.savefig(io.BytesIO(), format="png", bbox_inches="tight")
+    # Jupyter would draw it twice, to trim the margins: this baseline is the harder one.
+    figure.savefig(io.BytesIO(), format="png")
 
 
 def milliseconds(action: Callable[..., object], *arguments: object) -> float:

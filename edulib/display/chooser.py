@@ -14,7 +14,6 @@ from edulib import color, images
 from edulib.display.controls import look
 from edulib.pixels import quantize, rescale
 
-PREVIEW_SIDE = 720
 _DEFAULT = "as in the code"
 _MOST_UPLOADS = 5
 _NARROW_SPAN = 65536 // 8
@@ -36,12 +35,19 @@ class Chooser:
     """The control of a picture argument.
 
     A 16-bit picture keeps its depth only if `any_depth`; a function written for 0..255 gets 8 bits.
+    Any picture but the default is reduced to at most `side` pixels.
     """
 
     def __init__(
-        self, label: str, default: NDArray[Any], any_depth: bool, changed: Callable[[], None]
+        self,
+        label: str,
+        default: NDArray[Any],
+        any_depth: bool,
+        side: int,
+        changed: Callable[[], None],
     ) -> None:
         self._default, self._any_depth, self._changed = default, any_depth, changed
+        self._side = side
         self._is_busy = False
         self.menu = widgets.Dropdown(options=_options(), **look(label, "230px"))
         self.upload = widgets.FileUpload(
@@ -138,7 +144,7 @@ class Chooser:
         self.gray.layout.display = None if is_color else "none"
         self.stretch.layout.display = None if is_narrow else "none"
 
-        factor = -(-max(source.shape[:2]) // PREVIEW_SIDE) if is_foreign else 1
+        factor = -(-max(source.shape[:2]) // self._side) if is_foreign else 1
         self.value = self._converted(_reduced(source, factor))
         self.is_reduced = factor > 1
         self.notes = list(upload.notes) if upload else []

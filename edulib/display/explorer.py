@@ -15,6 +15,7 @@ import numpy as np
 from IPython.core.getipython import get_ipython
 
 from edulib import images
+from edulib._checks import whole
 from edulib.display.chooser import Chooser
 from edulib.display.controls import NO_DEFAULT, Control, is_picture, look, make_control
 from edulib.display.figure import Cell, Figure, arrange
@@ -24,6 +25,7 @@ from edulib.display.zoom import Zoom
 from edulib.pixels import level_count
 
 Function = Callable[..., Any]
+_PREVIEW = 720
 
 
 def explore(
@@ -32,6 +34,7 @@ def explore(
     *,
     columns: int | None = None,
     stills: Mapping[str, Sequence[Any]] | None = None,
+    preview: int = _PREVIEW,
     **controls: Any,
 ) -> Any:
     """Turn a function into a live figure, with a control for each of its parameters.
@@ -47,13 +50,14 @@ def explore(
     value decides: a picture gets a chooser with an upload button, a small array or a list an
     editor, and a bool a toggle. A pair as the default gives a slider two handles.
 
-    Pictures arrive with 8 bits. A function that has a parameter `levels` gets 16-bit pictures as
-    they are, and their L in it. `stills={"gamma": [0.4, 1, 2.5]}` chooses the settings that a
-    reader without a kernel sees. The result can still be called as the plain function.
+    Chosen pictures arrive with 8 bits, reduced to at most `preview` pixels a side; Save uses the
+    full size. A function that has a parameter `levels` gets 16-bit pictures as they are, and
+    their L in it. `stills={"gamma": [0.4, 1, 2.5]}` chooses the settings that a reader without a
+    kernel sees. The result can still be called as the plain function.
     """
 
     def decorate(function: Function) -> Explorer:
-        explorer = Explorer(function, controls, columns, stills)
+        explorer = Explorer(function, controls, columns, stills, preview)
         explorer._ipython_display_()
         return explorer
 
@@ -69,12 +73,13 @@ class Explorer:
         specs: Mapping[str, Any],
         columns: int | None = None,
         stills: Mapping[str, Sequence[Any]] | None = None,
+        preview: int = _PREVIEW,
     ) -> None:
         if not callable(function):
             raise TypeError("explore needs a function: write @explore(...) on the line above def.")
         self.__wrapped__ = function
         self._name = getattr(function, "__name__", "explorer")
-        self._columns = columns
+        self._columns, self._preview = columns, whole(preview, "preview", 1)
         self._is_paused = False
         self._shown_in: object = object()
         self._figure: Figure | None = None
@@ -108,7 +113,13 @@ class Explorer:
         pictures = [name for name in defaults if name not in specs and is_picture(defaults[name])]
         self._takes_levels = bool(pictures) and "levels" in defaults and "levels" not in specs
         self._choosers = {
-            name: Chooser(name.replace("_", " "), defaults[name], self._takes_levels, self._update)
+            name: Chooser(
+                name.replace("_", " "),
+                defaults[name],
+                self._takes_levels,
+                self._preview,
+                self._update,
+            )
             for name in pictures
         }
         self._controls: dict[str, Control] = {}

@@ -99,12 +99,12 @@ class Picture(Panel):
         black, white = self._range(room)
         values, remarks = self._values, []
         if self._is_spectrum:
-            remarks.append("log(1 + |F|), stretched")
+            remarks.append("log(1 + |F|)" + ", stretched" * (self._scale == "stretch"))
         elif (black, white) != (0, 255):
             remarks.append(f"black = {short(black)}, white = {short(white)}")
         slack = (white - black) / 500  # Less than half a level: rounding, not clipping.
         if values.min() < black - slack or values.max() > white + slack:
-            remarks.append("clipped for display")
+            remarks.append("clipped")
         elif white == 65535 and values.max() < 8192:
             remarks.append(f"dark because its highest level is {short(values.max())}")
         if bands not in (1, 3):

@@ -215,6 +215,7 @@ class Surface(Panel):
             axes.set_xlabel(self._labels[0], size=canvas.POINTS, labelpad=-2, color="black")
             axes.set_ylabel(self._labels[1], size=canvas.POINTS, labelpad=-2, color="black")
             axes.locator_params(nbins=3)
+            axes.locator_params("x", prune="upper")  # Or it collides with the first y tick.
             axes.tick_params(labelsize=canvas.POINTS - 2, pad=-1, colors="black")
             surface.draw()
             return Drawing(canvas.snapshot(surface), alt=f"surface over {', '.join(self._labels)}")

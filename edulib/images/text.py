@@ -36,7 +36,10 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             f"There is no text encoding called {encoding!r}; try 'utf-8' or 'cp1252'."
         ) from None
     except UnicodeError as error:
-        raise ValueError(f"The file is not valid {encoding} text; save it as UTF-8.") from error
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise ValueError(
+            f"The file is not valid {encoding} text, from line {line} on; save it as UTF-8."
+        ) from error
 
 
 def detect_encoding(data: bytes) -> str:
@@ -50,7 +53,14 @@ def detect_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    return _unmarked_utf16(data) or ("utf-8" if _reads_as(data, "utf-8") else _code_page(data))
+    return _unmarked_utf16(data) or ("utf-8" if _is_utf8(data) else _code_page(data))
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Also if it is damaged: read as a code page, a stray byte would garble every other accent."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    return sum(not character.isascii() for character in text) >= 3 * stray if stray else True
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
