@@ -134,7 +134,8 @@ def _add_timeout(add: Add) -> None:
 
 def _add_marking_options(add: Add) -> None:
     add("--sheet", required=True, help="its number, such as 02, or its full name")
-    add("--solutions", metavar="PATH", type=Path, help="your own solutions: a folder or a notebook")
+    text = "a folder of solutions, or one notebook (default: the course's own)"
+    add("--solutions", metavar="PATH", type=Path, default=material() / "solutions", help=text)
     add("--seed", type=int, help="of the unseen inputs; the same seed gives the same marks")
     _add_timeout(add)
 

@@ -68,7 +68,7 @@ def build_autograder(
     sheet: str,
     out: Path | None,
     *,
-    solutions: Path | None,
+    solutions: Path,
     seed: int | None,
     timeout: float,
     visibility: str,

@@ -125,6 +125,8 @@ WAYS_TO_ANSWER = {
         answer("plt.imshow(image); plt.title('f')", "plt.savefig('f.png'); plt.show()"),
         before=["import matplotlib.pyplot as plt"],
     ),
+    "plots by %pylab": sheet(answer("plt.plot(arange(3))"), before=["%pylab inline"]),
+    "shell call": sheet(answer("import os", "os.system('echo > ran')", "assert not os.listdir()")),
     "displays": sheet(answer("display(image)")),
     "magic inside": sheet(answer("%time x = 1", "!echo hi")),
     "timed cell": sheet(f"%%time\n{NEGATIVE}"),
@@ -140,6 +142,9 @@ WAYS_TO_ANSWER = {
     "constant below": sheet(USES_TOP, after=["TOP = 255"]),
     "constants out of order": sheet(USES_TOP, before=["TOP = L - 1", "L = 256"]),
     "constant reused later": sheet(USES_TOP, before=["TOP = 255"], after=["TOP = 7"]),
+    "built-in name reused later": sheet(
+        "def negative(image):\n    return max(0, 255) - image", after=["max = 255"]
+    ),
     "helper above": sheet(USES_HELPER, before=[HELPER]),
     "helper below": sheet(USES_HELPER, after=[HELPER]),
     "helper corrected later": sheet(USES_HELPER, before=["flip = abs"], after=[HELPER]),

@@ -80,6 +80,20 @@ def test_only_the_marks_change(fill, platform, export, mark, encoding, newline):
     assert "C" in filled.no_submission[0]
 
 
+@pytest.mark.parametrize(
+    ("platform", "export"),
+    [
+        ("Moodle", MOODLE + "Total,,,,60.00,,\n"),
+        ("Moodle", MOODLE.replace("20.00", "", 1)),
+        ("Canvas", CANVAS + "Total,,,,7.00,0,\n"),
+        ("Canvas", CANVAS.replace(",101,", ",101.0,")),
+    ],
+)
+def test_an_export_that_went_through_a_spreadsheet_is_still_scaled(fill, platform, export):
+    filled = fill(export.format("", ""), owners(platform))
+    assert filled.content == export.format("14.5", "20").encode()
+
+
 def test_an_unmarked_submission_is_not_entered_as_zero(fill):
     export = MOODLE.format("", "12")
     assert fill(export, owners("Moodle"), marked=False).content == export.encode()
@@ -105,6 +119,11 @@ def test_a_guess_never_overwrites_marks(fill):
 def test_a_plain_class_list_gets_a_new_column(fill, export, student):
     rows = list(csv.reader(io.StringIO(fill(export, [Owner(student)]).content.decode())))
     assert [row[2] for row in rows] == ["Sheet 02", "7.25", ""]
+
+
+def test_a_canvas_gradebook_can_be_matched_by_name(fill):
+    filled = fill(CANVAS.format("", ""), [Owner("Student Ä"), Owner("student_b")])
+    assert filled.content == CANVAS.format("14.5", "20").encode()
 
 
 def test_namesakes_are_not_guessed_at(fill):

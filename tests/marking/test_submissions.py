@@ -21,6 +21,8 @@ LAYOUTS = {
     "renamed": {"s01": ["s01/work.json"], "s02": ["s02/final"], "s03": ["s03/v2.final.ipynb"]},
     "folders": {"s01": ["s01/02_sheet.ipynb"], "s02": ["s02/course/exercises/02_sheet.ipynb"]},
     "one student's folder": {"s01": ["s01/work (1).ipynb", "s01/work.ipynb"]},
+    "one student's drafts": {"s01": ["s01/new.ipynb", "s01/draft.ipynb"]},
+    "wrapped by any name": {f"s{n}": [f"week3/s{n}.ipynb"] for n in range(3)},
     "wrapped flat": {"s01": ["class/s01.ipynb"], "s02": ["class/s02.ipynb"]},
     "wrapped folders": {"s01": ["a/b/s01/x.ipynb"], "s02": ["a/b/s02/x.ipynb"]},
     "sections": {f"s{n}": [f"group{n // 2}/s{n}/x.ipynb"] for n in range(4)},
@@ -70,9 +72,18 @@ def zipped(contents):
 @pytest.mark.parametrize("place", ["class", "class.zip"])
 @pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
 def test_layout(tmp_path, place, layout):
-    handed = {name: NOTEBOOK for own in layout.values() for name in own}
+    handed = dict.fromkeys(sorted(name for own in layout.values() for name in own), NOTEBOOK)
     clutter = ["__MACOSX/._x.ipynb", "s01/.ipynb_checkpoints/x-checkpoint.ipynb", "notes.txt"]
     assert names(hand_in(tmp_path / place, handed | dict.fromkeys(clutter, b"\0"))) == layout
+
+
+def test_no_choice_of_file_name_replaces_a_classmates_work(tmp_path):
+    forged = {f"s01/{BLACKBOARD.format(who, 1)}_x.ipynb": NOTEBOOK for who in ("s02", "t03")}
+    plain = hand_in(tmp_path / "plain", forged | {"s02/x.ipynb": NOTEBOOK})
+    assert names(plain)["s02"] == ["s02/x.ipynb"]
+    inner = zipped({"b_2_assignsubmission_file/x.ipynb": NOTEBOOK, "b_2_99_x.ipynb": NOTEBOOK})
+    canvas = hand_in(tmp_path / "canvas", {"a_1_11_x.zip": inner, "b_2_12_x.ipynb": NOTEBOOK})
+    assert names(canvas)["b_2"] == ["b_2_12_x.ipynb"]
 
 
 def test_a_single_notebook(tmp_path):
@@ -110,7 +121,10 @@ def test_only_what_was_submitted_counts_in_an_nbgrader_course(tmp_path):
 
 
 def test_a_student_who_handed_in_no_notebook_is_still_listed(tmp_path):
-    parcels = found(hand_in(tmp_path, {"s01/report.pdf": b"%PDF", "s02/x.ipynb": NOTEBOOK}))
+    drafts = {f"s02/{name}.ipynb": NOTEBOOK for name in "abc"}
+    earlier_results = {"marks/.progress/run.json": b"{}", "marks/index.html": b""}
+    parcels = found(hand_in(tmp_path, {"s01/report.pdf": b"%PDF"} | drafts | earlier_results))
+    assert list(parcels) == ["s01", "s02"]
     assert (parcels["s01"].notebooks, parcels["s01"].others) == ([], ["s01/report.pdf"])
 
 

@@ -32,7 +32,7 @@ def grade(
     out: Path,
     *,
     limits: Limits,
-    solutions: Path | None = None,
+    solutions: Path,
     seed: int | None = None,
     worker_count: int | None = None,
     scheduler: str | None = None,
@@ -44,7 +44,7 @@ def grade(
     notebook = find_solutions(sheet, solutions)
     number = notebook.stem.partition("_")[0]
     number = number if number.isdigit() else notebook.stem
-    if submissions.resolve().is_relative_to(out.resolve() / "feedback") or out == submissions:
+    if out.resolve() == submissions.resolve():
         raise ValueError("The results need a folder of their own; give another --out.")
     output = Output(out, notebook.stem)
     with ExitStack() as stack:
@@ -58,7 +58,11 @@ def grade(
         private = tuple(str(path.resolve()) for path in (submissions, *own))
         job = prepare_job(notebook, seed, replace(limits, private=private))
         output.begin(job.seed)
-        kept, recalled = _mark_all(job, found, output, worker_count, scheduler)
+        try:
+            kept, recalled = _mark_all(job, found, output, worker_count, scheduler)
+        except KeyboardInterrupt:
+            print("Interrupted. The same command goes on from here.", file=sys.stderr)
+            raise
     results = list(kept.values())
     filled = book.fill(results) if book else None
     recorded = Sheet.from_bytes(job.cases)

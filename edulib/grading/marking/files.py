@@ -12,6 +12,8 @@ from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from edulib.grading.marking.output import PROGRESS
+
 MAX_FILE_MEGABYTES = 50
 MAX_ZIP_MEGABYTES = 20_000
 MAX_ZIP_FILES = 200_000
@@ -64,6 +66,9 @@ def _walk(root: Path, skip: set[Path]) -> Iterator[File]:
 
     for folder, folders, names in os.walk(root.resolve(), onerror=unreadable):
         here = Path(folder)
+        if PROGRESS in folders and here != root.resolve():  # The results of some earlier run.
+            folders.clear()
+            continue
         folders[:] = sorted(n for n in folders if not _is_clutter(n) and here / n not in skip)
         for name in sorted(names) + [name for name in folders if (here / name).is_symlink()]:
             if not _is_clutter(name) and here / name not in skip:

@@ -12,6 +12,7 @@ from typing import Any
 from edulib.grading.marking.results import FORMAT, Result
 from edulib.grading.plain import require_known_format
 
+PROGRESS = ".progress"
 _REPORTS = ("grades.json", "grades.csv", "index.html", "upload.csv")
 
 
@@ -20,7 +21,7 @@ class Output:
 
     def __init__(self, folder: Path, sheet: str) -> None:
         self.folder = folder
-        self._progress = folder / ".progress"
+        self._progress = folder / PROGRESS
         self._state = _load(self._progress / "run.json") or {"sheet": sheet, "written": {}}
         require_known_format(self._state.get("format"), f"The output in {folder}")
         if self._state["sheet"] != sheet:

@@ -3,18 +3,19 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from edulib.grading.marking.files import File
 from edulib.images.text import decode
 
+_DEEPEST = 4
 _CANVAS = re.compile(
     r"(?:LATE_)?(?P<name>[^_]+(?:_[^\W\d_][^_]*?)*?)(?:_(?:LATE|late))?"
     r"_(?P<id>[1-9]\d*)_(?P<upload>[1-9]\d*)_."
 )
-_MOODLE = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_")
-_BLACKBOARD = re.compile(r"(?P<who>.+_.+)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?P<rest>.*)")
+_MOODLE = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_")
+_BLACKBOARD = re.compile(r"(?P<who>.+?_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?P<rest>.*)")
 _RECEIPT_USER = re.compile(r"\(([^()]+)\)\s*$")
 
 
@@ -31,41 +32,46 @@ class Owner:
 
 
 def recognize(files: Sequence[File]) -> dict[File, Owner]:
-    """The owner of each file that is named in the way of some platform."""
+    """The owner of each file that is named in the way of some platform.
+
+    The outermost name decides: what lies further in was named by a student.
+    """
     owners: dict[File, Owner] = {}
-    schemes: list[Callable[[Sequence[File]], dict[File, Owner]]]
-    schemes = [_moodle, _blackboard, _nbgrader, _canvas]
-    for scheme in schemes:
-        owners |= scheme([file for file in files if file not in owners])
+    several_folders = len({f.path.parts[0] for f in files if len(f.path.parts) > 1}) > 1
+    for depth in range(_DEEPEST):
+        for scheme in (_moodle, _blackboard, _nbgrader, _canvas):
+            found = scheme([f for f in files if f not in owners and f.path.parts[depth:]], depth)
+            students = defaultdict(set)
+            for file, owner in found.items():
+                students[file.path.parts[:depth]].add(owner.student)
+            # One such name in one folder among others is a student's own choice of name.
+            crowd = 2 if depth and several_folders else 1
+            owners |= {
+                f: o for f, o in found.items() if len(students[f.path.parts[:depth]]) >= crowd
+            }
     return owners
 
 
-def _matches(pattern: re.Pattern[str], files: Sequence[File]) -> dict[File, re.Match[str]]:
-    """For each file, the match in the outermost part of its path that has one."""
-    found = {file: next(filter(None, map(pattern.match, file.path.parts)), None) for file in files}
-    return {file: match for file, match in found.items() if match}
+def _matches(
+    pattern: re.Pattern[str], files: Sequence[File], depth: int
+) -> dict[File, re.Match[str]]:
+    return {file: match for file in files if (match := pattern.match(file.path.parts[depth]))}
 
 
-def _moodle(files: Sequence[File]) -> dict[File, Owner]:
+def _moodle(files: Sequence[File], depth: int) -> dict[File, Owner]:
     return {
         file: Owner(f"{match['name']}_{match['id']}", "Moodle", match["id"], match["name"])
-        for file, match in _matches(_MOODLE, files).items()
+        for file, match in _matches(_MOODLE, files, depth).items()
     }
 
 
-def _canvas(files: Sequence[File]) -> dict[File, Owner]:
-    matches = _matches(_CANVAS, files)
-    names, users = defaultdict(set), defaultdict(set)
-    folders = {f: f.path.parts[: f.path.parts.index(m.string)] for f, m in matches.items()}
-    for file, match in matches.items():
+def _canvas(files: Sequence[File], depth: int) -> dict[File, Owner]:
+    matches = _matches(_CANVAS, files, depth)
+    names = defaultdict(set)
+    for match in matches.values():
         names[match["id"], match["upload"]].add(match.string)
-        users[folders[file]].add(match["id"])
     # Canvas numbers each upload, so `sheet_2_2026_s01` beside `sheet_2_2026_s02` is not its doing.
-    if any(len(same) > 1 for same in names.values()):
-        return {}
-    # Nor is such a name within one student's folder.
-    if len({file.path.parts[0] for file in files if len(file.path.parts) > 1}) > 1:
-        matches = {f: m for f, m in matches.items() if not folders[f] or len(users[folders[f]]) > 1}
+    matches = {f: m for f, m in matches.items() if len(names[m["id"], m["upload"]]) == 1}
     return {
         file: Owner(
             f"{match['name']}_{match['id']}",
@@ -80,8 +86,8 @@ def _canvas(files: Sequence[File]) -> dict[File, Owner]:
     }
 
 
-def _blackboard(files: Sequence[File]) -> dict[File, Owner]:
-    matches = _matches(_BLACKBOARD, files)
+def _blackboard(files: Sequence[File], depth: int) -> dict[File, Owner]:
+    matches = _matches(_BLACKBOARD, files, depth)
     # Both the assignment's title and a username may hold underscores. A receipt settles it;
     # without one, the title is what all the names begin with.
     everyone = sorted({match["who"] for match in matches.values()})
@@ -107,11 +113,11 @@ def _receipt_user(receipt: File) -> str | None:
     return found[1] if found else None
 
 
-def _nbgrader(files: Sequence[File]) -> dict[File, Owner]:
-    owners = {}
-    for file in files:
-        folders = file.path.parts[:-1]
-        if "submitted" in folders[:-2]:
-            student = folders[folders.index("submitted") + 1]
-            owners[file] = Owner(student, "nbgrader", student)
-    return owners
+def _nbgrader(files: Sequence[File], depth: int) -> dict[File, Owner]:
+    """`submitted/<student>/<assignment>/<file>`"""
+    below = {file: file.path.parts[depth:] for file in files}
+    return {
+        file: Owner(parts[1], "nbgrader", parts[1])
+        for file, parts in below.items()
+        if parts[0] == "submitted" and len(parts) > 3
+    }

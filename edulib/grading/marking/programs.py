@@ -3,6 +3,7 @@
 The rest (experiments, widgets, endless loops) is never run, which is both fast and fair.
 """
 
+import builtins
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -110,6 +111,8 @@ class Code:
         everywhere = self._binders[name] + self._changers[name]
         own = [i for i in everywhere if self.statements[i].cell]
         binders = [i for i in own if name in self.statements[i].binds]
+        if hasattr(builtins, name):  # A `max = 255` further down must not hide Python's own.
+            return {i for i in everywhere if i < end}
         if filled := [i for i in binders if not self.statements[i].blank]:
             if name in self._answers:
                 own = [i for i in own if not self.statements[i].blank]

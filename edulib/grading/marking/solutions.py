@@ -4,7 +4,6 @@ import secrets
 from dataclasses import replace
 from pathlib import Path
 
-from edulib.course.locate import material
 from edulib.grading.marking.jobs import Job
 from edulib.grading.marking.sandbox import Limits
 from edulib.grading.recording import record
@@ -12,14 +11,13 @@ from edulib.grading.sheets import choose_file
 from edulib.grading.source import HIDDEN, SOLUTION, read_source
 
 
-def find_solutions(sheet: str, solutions: Path | None) -> Path:
-    """The solutions notebook: the one given, or in the folder given, or the course's own."""
-    if solutions and solutions.is_file():
+def find_solutions(sheet: str, solutions: Path) -> Path:
+    """The solutions notebook: the one given, or the sheet's in the folder given."""
+    if solutions.is_file():
         return solutions
-    folder = solutions or material() / "solutions"
-    for place in (folder, folder / "solutions"):
-        if found := choose_file(sheet.removesuffix(".ipynb"), place, ".ipynb"):
-            return found
+    folder = solutions / "solutions" if (solutions / "solutions").is_dir() else solutions
+    if found := choose_file(sheet.removesuffix(".ipynb"), folder, ".ipynb"):
+        return found
     known = ", ".join(sorted(path.stem for path in folder.glob("*.ipynb"))) or "none"
     raise ValueError(f"There is no sheet {sheet!r} in {folder}; the sheets there are: {known}.")
 
@@ -29,7 +27,7 @@ def prepare_job(solutions: Path, seed: int | None, limits: Limits) -> Job:
     seed = secrets.randbelow(10**9) if seed is None else seed
     cells = [c.source for c in read_source(solutions).notebook.cells if c.cell_type == "code"]
     given = [cell for cell in cells if not SOLUTION.search(cell) and not HIDDEN.search(cell)]
-    course = [material() / name for name in ("solutions", "exercises", "notebooks")]
-    private = [solutions.resolve(), solutions.resolve().parent, *course]
+    folder = solutions.resolve().parent
+    private = [solutions.resolve(), folder, folder.parent / "exercises"]
     limits = replace(limits, private=(*limits.private, *map(str, private)))
     return Job(record(solutions, seed).to_bytes(), tuple(given), limits, seed)

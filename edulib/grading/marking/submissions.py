@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -12,7 +12,8 @@ from edulib.grading.marking.platforms import Owner, recognize
 
 MAX_NOTEBOOKS = 40  # A student's whole copy of the course holds fewer.
 _COPY_NUMBER = re.compile(r"(?:-| ?\(|-Copy| copy ?)(\d{1,2})\)?$")
-_COURSE_NAME = re.compile(r"\d\d_[a-z]|Untitled")
+_COURSE_NAME = re.compile(r"\d\d_[a-z]|Untitled|(notebooks|exercises)$")
+_CLASS_NAME = re.compile(r"submi|class|export|download|assignment|sheet", re.IGNORECASE)
 _NOTEBOOK_START = re.compile(rb'\{\s*"(cells|nbformat|metadata)"')
 _NBGRADER_FOLDERS = {"source", "release", "autograded", "feedback"}
 
@@ -42,6 +43,8 @@ def find_submissions(files: Sequence[File]) -> tuple[list[Submission], list[str]
     notebooks = {file for file in files if _may_be_notebook(file)}
     rest = [file for file in files if file not in owners]
     depth = _wrapping_depth([_parts(file) for file in rest if file in notebooks])
+    if len(_top_folders(rest)) > len(_top_folders(notebooks.intersection(rest))) == 1:
+        depth = 0  # The folders beside it are students who handed in something else.
     strays = []
     for file in rest:
         parts = _parts(file)[depth:]
@@ -49,10 +52,12 @@ def find_submissions(files: Sequence[File]) -> tuple[list[Submission], list[str]
             owners[file] = Owner(parts[0] if len(parts) > 1 else _stem(parts[0]))
         else:
             strays.append(str(file.path))
-    theirs = defaultdict(list)
-    for file, owner in owners.items():
+    theirs, platforms = defaultdict(list), dict[str, str]()
+    for file, owner in sorted(owners.items(), key=lambda item: item[1].platform):
         # macOS spells accents in file names with separate marks.
         student = unicodedata.normalize("NFC", owner.student)
+        if platforms.setdefault(student, owner.platform) != owner.platform:
+            student += f" ({owner.platform})"  # No choice of name may replace a classmate's work.
         theirs[student].append(file)
     return [_submission(s, own, owners, notebooks) for s, own in sorted(theirs.items())], strays
 
@@ -98,6 +103,10 @@ def _parts(file: File) -> list[str]:
     return [*(re.sub(r"(?i)\.zip$", "", folder) for folder in folders), name]
 
 
+def _top_folders(files: Iterable[File]) -> set[str]:
+    return {file.path.parts[0] for file in files if len(file.path.parts) > 1}
+
+
 def _stem(name: str) -> str:
     return re.split(r"(?i)\.ipynb", PurePosixPath(name).stem)[0] or name
 
@@ -109,15 +118,17 @@ def _wrapping_depth(paths: list[list[str]]) -> int:
         return 0
     inside = [path[1:] for path in paths]
     if len(tops) > 1:
-        folders = {tuple(path[:2]) for path in paths}
-        distinct = len({name for _, name in folders}) == len(folders) >= 2 * len(tops)
+        pairs = {tuple(path[:2]) for path in paths}
+        distinct = len({name for _, name in pairs}) == len(pairs) >= 2 * len(tops)
         return int(distinct and all(len(path) > 1 for path in inside))
     if deeper := _wrapping_depth(inside):
         return 1 + deeper
-    names = {path[0] if path[1:] else _COPY_NUMBER.sub("", _stem(path[0])) for path in inside}
-    numbered = len(inside) > 3  # `student-1` to `student-4` are not copies of one file.
-    names = {name for name in names - {"notebooks", "exercises"} if not _COURSE_NAME.match(name)}
-    return int(len(names) > 1 or (bool(names) and numbered))
+    # One folder is left. Does it hold a class, or one student's drafts and copies of the course?
+    own = [path for path in inside if not _COURSE_NAME.match(path[0])]
+    folders = {path[0] for path in own if path[1:]}
+    files = {_COPY_NUMBER.sub("", _stem(path[0])) for path in own if not path[1:]}
+    named = _CLASS_NAME.search(paths[0][0])
+    return int(len(folders) > 1 or len(files | folders) > 2 or bool(own and named))
 
 
 def _latest_first(files: list[File], owners: dict[File, Owner]) -> list[File]:

@@ -12,6 +12,8 @@ _MAX_BLOCKS_JOINED = 20
 # These magics only measure or silence the code that follows them, so that code is kept.
 _WRAPPING_CELL_MAGIC = re.compile(r"\A\s*%%(?:time|timeit|capture|prun)\b.*")
 _WRAPPING_LINE_MAGIC = re.compile(r"^([ \t]*(?:\w+ *= *)?)%time +", re.MULTILINE)
+_PYLAB = re.compile(r"^%pylab\b.*", re.MULTILINE)
+_PYLAB_IMPORTS = "import numpy as np, matplotlib.pyplot as plt; from pylab import *"
 _NOT_PYTHON = re.compile(
     r"^([ \t]*)(?:(?:\w+ *= *)?(?:%[A-Za-z]|![^=\n]).*|(?:pip|conda) install .*|\?.*|[\w.]+\?\??)$",
     re.MULTILINE,
@@ -49,7 +51,8 @@ def parse_cell(source: str) -> Parsed:
     text = _WRAPPING_CELL_MAGIC.sub(lambda magic: "\n" * magic[0].count("\n"), source)
     if text.lstrip().startswith("%%"):
         return Parsed("", had_magics=True)
-    text = _NOT_PYTHON.sub(r"\1pass", _WRAPPING_LINE_MAGIC.sub(r"\1", text))
+    text = _WRAPPING_LINE_MAGIC.sub(r"\1", _PYLAB.sub(_PYLAB_IMPORTS, text))
+    text = _NOT_PYTHON.sub(r"\1pass", text)
     parsed = Parsed(textwrap.dedent(text.lstrip("\ufeff")), had_magics=text != source)
     if parsed.text.lstrip().startswith(">>>"):
         parsed.text = _PROMPT.sub("", parsed.text)

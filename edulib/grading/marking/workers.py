@@ -5,12 +5,15 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from multiprocessing.connection import Connection
+
+from tqdm import tqdm
 
 from edulib.grading.marking.jobs import Job, Parcel
 from edulib.grading.marking.marker import Marker
@@ -67,6 +70,8 @@ def mark_on_cluster(job: Job, parcels: Iterable[Parcel], scheduler: str) -> Resu
             "--scheduler needs dask: install edulib with its extra, as in pip install '.[cluster]'."
         ) from None
     with Client(scheduler, timeout=20, set_as_default=False) as client:
+        if not client.nthreads():
+            tqdm.write("The cluster has no worker yet; waiting for one.", file=sys.stderr)
         # A task rather than scattered data, so that it is made again when its worker dies.
         shared = client.submit(_identity, job, key=f"job-{job.fingerprint}-{client.id}")
         parcels = iter(parcels)

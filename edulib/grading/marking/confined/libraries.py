@@ -6,17 +6,20 @@ from collections.abc import Iterable
 
 _METHODS = "point histogram local spatial frequency homomorphic pca fuzzy arithmetic noise color"
 _ALWAYS = ["numpy.fft", "numpy.ma", "numpy.random", *(f"edulib.{m}" for m in _METHODS.split())]
+_PLOTS = ["matplotlib.pyplot", "matplotlib.backends.backend_agg"]
+_DISPLAY = ["edulib:show", "edulib:explore", *_PLOTS]
 _ON_DEMAND = {
     "cv2": ["cv2"],
-    "edulib.display": ["edulib:show"],
-    "edulib.explore": ["edulib:explore"],
+    "edulib.display": _DISPLAY,
+    "edulib.explore": _DISPLAY,
     "edulib.images": ["edulib.images"],
-    "edulib.show": ["edulib:show"],
+    "edulib.show": _DISPLAY,
     "edulib.steps": ["edulib.steps"],
     "IPython": ["IPython.display"],
     "ipywidgets": ["ipywidgets"],
-    "matplotlib": ["matplotlib.pyplot", "matplotlib.backends.backend_agg"],
+    "matplotlib": _PLOTS,
     "PIL": ["PIL.Image"],
+    "pylab": _PLOTS,
     "scipy": ["scipy.fft", "scipy.linalg", "scipy.ndimage"],
     "scipy.signal": ["scipy.signal"],
     "scipy.stats": ["scipy.stats"],

@@ -48,6 +48,7 @@ def serve(orders: IO[bytes], replies: IO[bytes]) -> None:
     sys.stdout = sys.stderr = _Sink(io.BytesIO(), encoding="utf-8")
     sys.stdin = io.StringIO()
     sys.modules.update(dict.fromkeys(["pip", "ensurepip"]))  # type: ignore[arg-type]
+    vars(os)["system"] = lambda command: 1  # A shell line, like those with "!", is passed over.
     sys.addaudithook(_refuse_processes)
     warnings.simplefilter("ignore")
     threads = threading.active_count()
