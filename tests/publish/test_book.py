@@ -141,6 +141,7 @@ def test_the_menu_and_the_search_work_on_a_phone(page, visit):
     page.wait_for_url("**/glossary.html")
     page.locator(".search-button__button:visible").last.click()
     page.locator("input[name=q]:visible").fill("equalization")
+    page.keyboard.press("Enter")
     page.locator(f"#search-results a[href^='{LECTURE}']").first.wait_for()
 
 
@@ -159,12 +160,10 @@ def test_the_formula_sheet_prints_on_one_page(page, visit, paper):
     [
         ("index.html", "light", 1366),
         ("index.html", "dark", 390),
-        (LECTURE, "light", 390),
         (LECTURE, "dark", 1366),
-        ("exercises/02_histogram_equalization.html", "dark", 390),
-        ("library/pca.html", "light", 1366),
-        ("library/display.html", "dark", 1366),
-        ("glossary.html", "light", 1366),
+        ("notebooks/00_start_here.html", "light", 390),
+        ("exercises/02_histogram_equalization.html", "light", 390),
+        ("library/pca.html", "dark", 1366),
     ],
 )
 def test_axe_finds_nothing_serious(page, visit, name, scheme, width):

@@ -131,6 +131,12 @@ def test_a_lecture_fits_and_its_slider_changes_the_picture(page, lab):
     # The slide is scaled by 1.5 here, and the handle must still end under the pointer.
     low, now, high = (float(handle.get_attribute(f"aria-value{x}")) for x in ("min", "now", "max"))
     assert (now - low) / (high - low) == pytest.approx(0.5, abs=0.05)
+
+    handle.focus()
+    for _ in ("leave the slider", "leave the talk"):
+        page.keyboard.press("Escape")
+    expect(page.locator("#jp-MainMenu")).to_be_visible()
+    expect(page.locator(".jp-Cell.jp-mod-active")).to_be_in_viewport()
     slides.stop_kernel(page)
 
 

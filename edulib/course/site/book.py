@@ -69,7 +69,7 @@ def _with_citations_linked(text: str, course: Course) -> str:
 
 
 def _chapter(notebook: Notebook, has_slides: bool) -> str:
-    """The notebook, with links to its other forms under the title."""
+    """The notebook, with its folded code folded, and links to its other forms under the title."""
     name = quote(notebook.name)
     slides = f'<a href="../slides/{name}.html">Slides</a> ' * has_slides
     forms = (
@@ -77,6 +77,9 @@ def _chapter(notebook: Notebook, has_slides: bool) -> str:
     )
     content = copy.deepcopy(notebook.content)
     content.metadata.setdefault("language_info", {"name": "python"})
+    for cell in content.cells:
+        if cell.cell_type == "code" and cell.metadata.get("jupyter", {}).get("source_hidden"):
+            cell.metadata.tags = ["hide-input"]
     for cell in content.cells:
         if cell.cell_type == "markdown" and re.search(
             rf"# +{re.escape(notebook.title)}", cell.source

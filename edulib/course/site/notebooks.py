@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 
 from edulib.course.student_copy import digest
 from edulib.grading.source import SOLUTION
+from edulib.images.text import decode
 
 _PICTURE = re.compile(r"(!\[[^\]]*\]\()(?!data:|https?:)([^)\s]+)")
 _NEEDS_A_KERNEL = "application/vnd.jupyter.widget-view+json"
@@ -92,7 +93,7 @@ def _refuse_answers(path: Path, content: NotebookNode) -> None:
 def read(path: Path) -> Notebook:
     """The notebook at `path`, without its widgets and with its pictures inside it."""
     try:
-        content = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+        content = nbformat.reads(decode(path.read_bytes()), as_version=4)
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
         raise ValueError(f"{path} is not a notebook; open it in Jupyter and save it.") from None
     _refuse_answers(path, content)

@@ -49,7 +49,8 @@
       if (notebook.isDisposed) return;
       setWindowing(windowingMode);
       notebook.activeCellIndex = indexOf(first);
-      notebook.scrollToItem(notebook.activeCellIndex, "start");
+      // Cells out of view have only a guessed height until they are laid out again.
+      for (const delay of [0, 100, 400]) setTimeout(() => first?.scrollIntoView(), delay);
       if (app.shell.currentWidget === panel) notebook.activate();
     }
 
