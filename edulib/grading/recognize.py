@@ -118,7 +118,10 @@ def _support(
             if isinstance(yours, Raised) and yours.kind == predicted.kind:
                 support.append(index)
         elif predicted is not None and not isinstance(yours, Raised):
-            if not agrees(yours, predicted, exercise.rules, _test(case, predicted, slip)):
+            test = _test(case, predicted, slip)
+            if mistake and exercise.rules.either_sign:
+                test = _whatever_the_signs(test)
+            if not agrees(yours, predicted, exercise.rules, test):
                 return []
             if not passed[index]:
                 support.append(index)
@@ -129,6 +132,11 @@ def _support(
     if slip and all(_is_flat(value) for value in values):
         return []  # any small values, cut off, are all zeros
     return support
+
+
+def _whatever_the_signs(test: Test) -> Test:
+    """A mistake such as transposing moves the free signs to where no row can be flipped back."""
+    return lambda yours, reference, allowed: test(np.abs(yours), np.abs(reference), allowed)
 
 
 def _is_flat(value: object) -> bool:

@@ -139,3 +139,8 @@ def test_a_named_encoding_wins_or_says_why_not():
         decode(b"\xe9", "utf-8")
     with pytest.raises(ValueError, match="no text encoding called 'utf-9'"):
         decode(b"a", "utf-9")
+
+
+def test_a_stray_byte_in_utf8_is_refused_rather_than_garbling_the_rest():
+    with pytest.raises(ValueError, match="line 3"):
+        decode("Größe\nHöhe\nx".encode() + b"\xff")
