@@ -153,10 +153,10 @@ def _describe(exercise: Exercise, outcomes: list[Outcome], shown: int) -> tuple[
     by_case = [comparisons(yours, one, rules) for one, yours in returned]
     found = [part for parts in by_case for part in parts]
     if all(by_case) and all(np.isfinite(part.yours).all() for part in found):
-        if pattern := near_miss(found):
-            return _NEAR_MISS_CREDIT, pattern
         if all(part.yours.size > 1 and np.unique(part.yours).size == 1 for part in found):
             return 0, "Your result has the same value everywhere."
+        if pattern := near_miss(found):
+            return _NEAR_MISS_CREDIT, pattern
     return 0, loose_description(found)
 
 

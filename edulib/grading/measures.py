@@ -50,7 +50,7 @@ MEASURES = {
         lambda result, original: _fitted_rms(result, original, either_sign=True),
     ),
     "wrong_pixels": Measure("share of wrong pixels", "%", _wrong_pixels),
-    "balanced": Measure("mean of the wrong shares of black and of white", "%", _balanced),
+    "balanced": Measure("balanced share of wrong pixels", "%", _balanced),
 }
 
 

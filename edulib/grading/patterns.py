@@ -123,7 +123,9 @@ def _offset(found: list[Comparison]) -> str:
         # At the ends of the range, the offset may have been clipped or wrapped away.
         moved = one.expected.real + offset
         at_end = (np.abs(moved - 127.5) > 127.5) & (np.abs(one.yours - 127.5) > 127 - abs(offset))
-        return one.fits(np.where(at_end & (abs(offset) <= 2), one.expected, one.yours - offset))
+        # Not so for values within 0..1, where any black pixel would then fit.
+        is_slight = abs(offset) <= 2 < np.ptp(expected) / 2
+        return one.fits(np.where(at_end & is_slight, one.expected, one.yours - offset))
 
     if abs(offset) > SLACK and yours.size > 2 and all(map(fits, found)):
         return f"Every value is {number(abs(offset))} too {'high' if offset > 0 else 'low'}."
