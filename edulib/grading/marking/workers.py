@@ -54,6 +54,7 @@ def mark_locally(job: Job, parcels: Iterable[Parcel], workers: int) -> Results:
             done, running = wait(running, return_when=FIRST_COMPLETED)
             yield from (future.result() for future in done)
     except BrokenProcessPool:
+        held.close()
         raise OSError(_KILLED) from None
     finally:
         if running:
@@ -118,7 +119,8 @@ def _close_sandboxes() -> None:
 
 
 def _start_worker(lifeline: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in (signal.SIGINT, signal.SIGTERM):  # It leaves by the lifeline, and tidies up.
+        signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=_leave_with_parent, args=[lifeline], daemon=True).start()
 
 
