@@ -35,6 +35,7 @@ CASES = [
     ("point.stretch", [f, 9], {}, "low is 9 and high is 7"),
     ("point.sigmoid", [f, 4, -1], {}, "slope"),
     ("point.threshold", [f, [1, 2]], {}, "t must be a number"),
+    ("point.threshold", [rgb, [1, 2]], {}, "t must be a number"),
     ("point.slice_levels", [f, 5, 4], {}, "high must be 5 or more"),
     ("point.bit_plane", [f, 8], {}, "from 0 to 7"),
     ("point.bit_plane", [f, 3], {"levels": 8}, "from 0 to 2"),

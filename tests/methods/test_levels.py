@@ -26,6 +26,7 @@ def test_halves_go_up_whatever_floating_point_makes_of_them():
     assert quantize([0.5, 1.5, 2.5, 0.145 * 100, 2.4999999]).tolist() == [1, 2, 3, 15, 2]
     assert quantize([-1e300, -0.6, 7.5, 1e300], levels=8).tolist() == [0, 0, 7, 7]
     assert quantize(2.5) == 3
+    assert quantize(300) == 255
 
 
 @given(any_depth, st.sampled_from([2, 8, 256, 65536]))
@@ -120,7 +121,7 @@ def test_limits_that_were_computed_count_as_on_paper():
 def test_stretch_takes_one_limit_and_leaves_a_constant_image_alone():
     assert point.stretch([10, 20, 30], low=20).tolist() == [0, 0, 255]
     assert point.stretch([10, 20, 30], high=20).tolist() == [0, 255, 255]
-    for level in 0, 77, 255:
+    for level in 0, 77, 254, 255:
         assert point.stretch([level]) == histogram.equalize([level], "full_range") == level
 
 
@@ -130,6 +131,10 @@ def test_the_planes_add_up_to_the_image(f):
     assert_array_equal(sum(2**k * point.bit_plane(f, k) for k in bits), f)
     assert_array_equal(point.keep_planes(f, bits[:3]) + point.keep_planes(f, bits[3:]), f)
     assert_array_equal(point.keep_planes(f, [0, 0]), f % 2)
+
+
+def test_the_top_plane_of_levels_that_are_no_power_of_two():
+    assert point.bit_plane([3, 4], 2, levels=5).tolist() == [0, 1]
 
 
 @pytest.mark.parametrize(

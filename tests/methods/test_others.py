@@ -102,8 +102,8 @@ def test_the_three_kinds_of_light():
     assert_allclose(noise.illumination(ones, 0.5, "shadow", 90).T, [[1, 1, 0.5]] * 5)
     spot = noise.illumination(ones, 0.6, "spot")
     assert_allclose([spot[1, 2], spot[0, 0]], [1, 0.4])
-    assert_allclose(spot, spot[::-1, ::-1])
-    assert (np.diff(spot[1, :3]) > 0).all()
+    bell = np.exp(-np.add.outer([1 / 9, 0, 1 / 9], np.array([4, 1, 0, 1, 4]) / 25) / (2 / 16))
+    assert_allclose(spot, np.interp(bell, [bell.min(), 1], [0.4, 1]))  # σ is a quarter of each side
     assert (noise.illumination(ones[:1], angle=90) == 1).all()
 
 
@@ -148,3 +148,18 @@ def test_fuzzy_contrast_is_the_weighted_mean_of_its_outputs():
     }
     s = fuzzy.contrast(range(8), **words, outputs=(1, 4, 6), levels=8, rounded=False)
     assert_allclose(s, [1, 2.75 / 1.25, 4.5 / 1.5, 2.25 / 0.75, 4, 5, 6, 6])
+
+
+def test_fuzzy_gray_is_the_middle_level_when_there_is_one():
+    assert fuzzy.contrast(range(5), levels=5).tolist() == [0, 0, 2, 4, 4]
+
+
+def test_a_covariance_may_be_unsymmetric_by_rounding():
+    C = [[1, 0.1 + 0.2, 0], [0.3, 1, 0], [0, 0, 1]]
+    assert_allclose(pca.from_covariance(C).eigenvalues, [1.3, 1, 0.7])
+
+
+def test_each_boundary_rule_joins_a_neighbor_and_the_next_clockwise():
+    window = np.array([[9, 0, 9], [90, 0, 0], [9, 90, 9]])
+    _, _, strengths = fuzzy._boundary_rules(window, 256, zero=lambda d: d == 0)
+    assert strengths.tolist() == [1, 0, 0, 0]
