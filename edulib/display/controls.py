@@ -149,7 +149,9 @@ def _matrix_editor(label: str, default: Any) -> Control:
     rows = [[f"{value:.10g}" for value in row] for row in np.atleast_2d(matrix)]
     width = max(len(entry) for row in rows for entry in row)
     text = "\n".join("  ".join(entry.rjust(width) for entry in row) for row in rows)
-    editor = widgets.Textarea(text, rows=max(len(rows), 3 * (matrix.ndim - 1)), **look(label))
+    characters = len(label) + max(len(text.partition("\n")[0]) + 8, 24)
+    height = max(len(rows), 3 * (matrix.ndim - 1))
+    editor = widgets.Textarea(text, rows=height, **look(label, f"{characters}ch"))
 
     def read(typed: str) -> Any:
         parsed = images.parse(typed)

@@ -4,6 +4,7 @@ import base64
 import io
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -75,6 +76,12 @@ def encode(raster: Image.Image, format: str, **options: Any) -> bytes:
 
 def data_url(raster: Image.Image) -> str:
     """The raster for a stored page: lossless where that is small, as plots and patterns are."""
+    return _data_url(raster.mode, raster.size, raster.tobytes())
+
+
+@lru_cache(maxsize=16)  # The feedback pages of a class show the same inputs again and again.
+def _data_url(mode: str, size: tuple[int, int], content: bytes) -> str:
+    raster = Image.frombytes(mode, size, content)
     data = encode(raster, "webp", lossless=True, method=1, quality=30)
     if len(data) > _LOSSLESS_BYTES:
         data = min(data, encode(raster, "webp", quality=85, method=3), key=len)
