@@ -51,19 +51,19 @@ def slide_count(page):
     return page.evaluate(f"{DECK}.slides.length")
 
 
-def faults(page, shots=None):
+def faults(page, shots=None, sizes=SIZES):
     """What is wrong with each slide, with all its fragments shown. Adds pictures to `shots`."""
     found = {}
-    for width, height in SIZES:
+    for width, height in sizes:
         page.set_viewport_size({"width": width, "height": height})
         for index in range(slide_count(page)):
             slide = page.evaluate(_INSPECT, index)
             for fault in slide["faults"]:
                 line = f'slide {index + 1} "{slide["title"]}": {fault}'
                 found.setdefault(line, []).append(f"{width}×{height}")
-            if shots is not None and (width, height) == SIZES[-1]:
+            if shots is not None and (width, height) == sizes[-1]:
                 shots.append(page.screenshot())
-    return [f"{line} ({', '.join(sizes)})" for line, sizes in found.items()]
+    return [f"{line} ({', '.join(where)})" for line, where in found.items()]
 
 
 def write_notebook(path, *cells):

@@ -12,7 +12,6 @@ from nbformat import NotebookNode
 
 from edulib.course.student_copy import digest
 from edulib.grading.source import SOLUTION
-from edulib.images.text import decode
 
 _PICTURE = re.compile(r"(!\[[^\]]*\]\()(?!data:|https?:)([^)\s]+)")
 _NEEDS_A_KERNEL = "application/vnd.jupyter.widget-view+json"
@@ -93,9 +92,9 @@ def _refuse_answers(path: Path, content: NotebookNode) -> None:
 def read(path: Path) -> Notebook:
     """The notebook at `path`, without its widgets and with its pictures inside it."""
     try:
-        content = nbformat.reads(decode(path.read_bytes()), as_version=4)
+        content = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
-        raise ValueError(f"{path} is not a notebook; open it in Jupyter and save it.") from None
+        raise ValueError(f"{path} is not a notebook in UTF-8; mend it or move it away.") from None
     _refuse_answers(path, content)
     content.metadata.pop("widgets", None)
     for cell in content.cells:
