@@ -14,6 +14,24 @@ def log_by_loops(image):
     return [[round(255 * math.log(1 + int(r), 256)) for r in row] for row in image]
 
 
+def stretch_between(image, a, b):
+    return quantize(255 * (image - float(a)) / (float(b) - float(a)))
+
+
+def stretch_of_a_slice(image, k):
+    rest = sorted(image.flat)[k:-k]
+    return image.copy() if rest[0] == rest[-1] else stretch_between(image, rest[0], rest[-1])
+
+
+def stretch_without_the_flat_case(image, k):
+    ordered = sorted(image.flat)
+    return stretch_between(image, ordered[k], ordered[-1 - k])
+
+
+def gamma_from_mean(mean):
+    return lambda f, t: point.power_law(f, math.log(t / 255, mean(f) / 255))
+
+
 def log_by_swapped_loops(image):
     rows, columns = image.shape
     return log_by_loops([[image[x, y] for y in range(rows)] for x in range(columns)])
@@ -107,6 +125,15 @@ def test_valid_answers_earn_everything(name, answer):
         ("log_transform", lambda f: exposure.adjust_log(f), "ready_made"),
         ("auto_gamma", lambda f, t: quantize(f ** gamma_for(f, t)), "not_normalized"),
         ("auto_gamma", lambda f, t: np.uint8(f ** gamma_for(f, t)), "not_normalized"),
+        (
+            "log_transform",
+            lambda f: quantize(255 * np.log(1.0 * (f + 1)) / np.log(256)),
+            "added_in_uint8",
+        ),
+        ("auto_gamma", gamma_from_mean(lambda f: int(f.mean())), "mean_rounded"),
+        ("auto_gamma", gamma_from_mean(lambda f: sum(f.flat) / f.size), "summed_in_uint8"),
+        ("robust_stretch", stretch_of_a_slice, "empty_slice"),
+        ("robust_stretch", stretch_without_the_flat_case, "flat_case_missed"),
         ("robust_stretch", stretch_in_uint8, "subtracted_in_uint8"),
         ("robust_stretch", stretch_to_minus_k, "top_index_off_by_one"),
     ],
