@@ -109,6 +109,35 @@ def test_mistakes_in_equalize_get_their_names(answer, mistake):
     assert found.score < found.max_score
 
 
+def plateau_over_own_range(image, plateau):
+    totals = np.histogram(image, 256)[0].clip(0, plateau).cumsum()
+    return quantize(255 * totals / totals[-1])[image]
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "mistake"),
+    [
+        ("new_counts", "2 2 1 1 0 0 1 1", "levels_for_pixels"),
+        ("coarse_histogram", lambda f, n: np.histogram(f, n, (0, 256)), "edges_returned_too"),
+        (
+            "coarse_histogram",
+            lambda f, n: np.uint8(np.histogram(f, n, (0, 256))[0]),
+            "counts_overflow",
+        ),
+        (
+            "equalize_for",
+            lambda f, m: quantize(255 * np.bincount(f[m]).cumsum() / m.sum())[f],
+            "table_too_short",
+        ),
+        ("equalize_for", lambda f, m: quantize(256 * cdf(f[m]))[f], "scaled_by_L"),
+        ("plateau_equalize", plateau_over_own_range, "bins_over_own_range"),
+    ],
+)
+def test_mistakes_in_the_other_exercises_get_their_names(name, answer, mistake):
+    found = verdict("02", name, answer)
+    assert found.mistake == mistake, found.message
+
+
 @pytest.mark.parametrize("answer", [histogram.equalize, point.stretch])
 def test_the_wrong_method_does_not_mend_the_camera(answer):
     assert verdict("02", "mend_camera", answer).status == "wrong"
@@ -119,6 +148,11 @@ def test_the_wrong_method_does_not_mend_the_camera(answer):
     [
         ("coarse_histogram", ([[0, 63, 64], [70, 90, 130]], 4), [2, 3, 1, 0]),
         ("equalize", ([[0, 1, 1, 2, 2]], 8), [[1, 4, 4, 7, 7]]),
+        (
+            "equalize_for",
+            ([[0, 50, 60, 60, 70, 200]], np.bool_([[0, 1, 1, 1, 1, 0]])),
+            [[0, 64, 191, 191, 255, 255]],
+        ),
         ("plateau_equalize", ([[5, 5, 5, 5, 8, 9, 9]], 2), [[102, 102, 102, 102, 153, 255, 255]]),
     ],
 )
