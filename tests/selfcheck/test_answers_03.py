@@ -12,6 +12,10 @@ def cdf(image, levels):
     return np.cumsum(np.bincount(image.ravel(), minlength=levels) / image.size)
 
 
+def unguarded_line(image, reference):
+    return (image - image.mean()) / image.std() * reference.std() + reference.mean()
+
+
 def specify_by_loops(image, target):
     table, z = [], 0
     for share in cdf(image, len(target)):
@@ -61,6 +65,7 @@ def each_band(method):
         ("true_of_targets", ["c", "b"]),
         ("search_table", np.uint8([0, 1, 2, 6, 6, 7, 7, 7])),
         ("z_values", [0.57, 0.8, 0.91]),
+        ("z_values", [0.58, 0.8, 0.91]),
         ("z_values", [(2 * r - r * r) ** (1 / 3) for r in (0.1, 0.3, 0.5)]),
         ("level_at", lambda f, s: np.sort(f, axis=None)[int(np.ceil(s * f.size)) - 1]),
         ("level_at", lambda f, s: next(z for z in range(256) if np.mean(f <= z) >= s)),
@@ -81,6 +86,13 @@ def test_valid_answers_earn_everything(name, answer):
 @pytest.mark.parametrize(
     ("name", "answer", "mistake"),
     [
+        ("search_table", [0, 1, 4, 6, 6, 7, 7, 7], "last_of_equal_levels"),
+        ("match_moments", lambda f, g: quantize(unguarded_line(f, g)), "flat_case_missed"),
+        (
+            "match_moments",
+            lambda f, g: np.uint8(unguarded_line(f, g).round().clip(0, 255)),
+            "flat_case_missed",
+        ),
         ("specify", specify_to_positions, "position_among_used_levels"),
         ("specify", specify_to_nearest, "nearest_rule"),
         ("specify", histogram.specify, "ready_made"),
