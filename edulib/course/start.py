@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from edulib.course.copying import copy_course
 from edulib.course.locate import in_checkout, material
@@ -24,7 +25,10 @@ def start(arguments: Sequence[str]) -> int:
     config = Config()
     config.ServerApp.root_dir = str(folder)
     config.ServerApp.ip = "localhost"
-    config.ServerApp.tornado_settings = {"websocket_max_message_size": _LARGEST_UPLOAD}
+    config.ServerApp.tornado_settings = {
+        "websocket_max_message_size": _LARGEST_UPLOAD,
+        "page_config_hook": _without_news_prompt,
+    }
     config.LabApp.default_url = f"/lab/tree/{_FIRST_LECTURE}"
     # News, update checks and the extension store would each wait on a network.
     config.LabApp.news_url = None
@@ -35,6 +39,11 @@ def start(arguments: Sequence[str]) -> int:
     # Not launch_instance, which takes a config and drops it.
     LabApp.initialize_server(list(arguments[has_folder:]), config=config).start()
     return 0
+
+
+def _without_news_prompt(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    disabled = [*page.get("disabledExtensions", []), "@jupyterlab/apputils-extension:announcements"]
+    return page | {"disabledExtensions": disabled}
 
 
 def _course_folder(named: Path | None) -> Path:

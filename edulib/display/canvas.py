@@ -123,9 +123,11 @@ def _add_legend(figure: Figure, labels: tuple[str, ...]) -> float:
         return 0
     entry_inches = 0.45 + 0.085 * max(map(len, labels))
     columns = int(np.clip(figure.get_figwidth() // entry_inches, 1, len(labels)))
+    # Matplotlib fills a legend by columns, and people read it by rows.
+    order = sorted(range(len(labels)), key=lambda index: index % columns)
     figure.legend(
-        [Line2D([], [], **pen(index)) for index in range(len(labels))],
-        [label.replace("$", r"\$") for label in labels],
+        [Line2D([], [], **pen(index)) for index in order],
+        [labels[index].replace("$", r"\$") for index in order],
         loc="upper center",
         ncols=columns,
         frameon=False,

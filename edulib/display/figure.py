@@ -13,7 +13,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from edulib.display.grid import Grid
-from edulib.display.panel import Panel, Room, data_url, numbers, short
+from edulib.display.panel import TALL, Panel, Room, data_url, numbers, short
 from edulib.display.picture import Picture
 from edulib.display.plots import Curve, Histogram
 
@@ -132,7 +132,7 @@ def arrange(items: tuple[Any, ...], columns: int | None = None) -> Figure:
         isinstance(panel, Picture | Histogram) and panel._values.dtype == np.uint16
         for _, panel in panels
     )
-    room = Room(inches, pixels, 0.95, 65536 if is_deep else 256)
+    room = Room(inches, pixels, TALL, 65536 if is_deep else 256)
     flat = replace(room, plot_aspect=0.5 if columns == 1 else 0.7)
     cells = []
     for start in range(0, len(panels), columns):

@@ -14,6 +14,7 @@ from PIL import Image
 # Okabe and Ito's colors, which stay apart under the common kinds of color blindness.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")
 HIGHLIGHT = "#E69F00"
+TALL = 0.95  # Height over width of a plot that stands beside square pictures.
 _LOSSLESS_BYTES = 16_000
 
 

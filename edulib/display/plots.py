@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from edulib import histogram
 from edulib.display import canvas
 from edulib.display.canvas import Frame, Limits
-from edulib.display.panel import COLORS, Drawing, Panel, Room, numbers, short
+from edulib.display.panel import COLORS, TALL, Drawing, Panel, Room, numbers, short
 from edulib.pixels import quantize
 
 _STYLES = ("line", "steps", "bars", "dots")
@@ -174,6 +174,9 @@ class Cloud(Panel):
         self._lines = [np.transpose(ends) for ends in (lines or {}).values()]
         span = _pair(limits) or _span(self._points, False, "dots")
         self._frame = Frame(xlabel, ylabel, span, span, tuple(lines or ()), equal=True)
+
+    def _aspect(self, room: Room) -> float:
+        return TALL  # In a flat room, its equal axes would shrink to a small square.
 
     def _draw(self, room: Room) -> Drawing:
         count = self._points.shape[1]

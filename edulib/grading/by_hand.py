@@ -33,13 +33,18 @@ def judge_table(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
     if marked is not None and not marked.any():
         return right(exercise, "Right." if yours.size == 1 else "Every entry is right.")
 
+    # Where the entries can only be 0 or 1, to say which are wrong is to give the answer.
+    is_binary = set(np.unique(expected).tolist()) == {0, 1}
     if marked is None:
         share, where = 0.0, f"You gave {shape_of(yours)}, but {shape_of(expected)} is asked for."
     else:
         is_guess = np.unique(yours).size == 1
-        share, where = 0.0 if is_guess else float(np.mean(~marked)), _where(marked, exercise)
-    shown = [Exhibit("yours", yours, marked)] if marked is not None and yours.size > 1 else []
-    evidence = Evidence(exhibits=shown)
+        share, where = (
+            0.0 if is_guess else float(np.mean(~marked)),
+            _where(marked, exercise, is_binary),
+        )
+    is_shown = marked is not None and yours.size > 1 and not is_binary
+    evidence = Evidence(exhibits=[Exhibit("yours", yours, marked)] if is_shown else [])
     mistake = _likely_mistake(exercise, yours, marked)
     if mistake is None:
         hint = "" if marked is None else _pattern(numbers(yours), numbers(expected), marked)
@@ -55,13 +60,15 @@ def judge_table(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
     )
 
 
-def _where(marked: Array, exercise: Exercise) -> str:
+def _where(marked: Array, exercise: Exercise, count_only: bool) -> str:
     if marked.size == 1:
         return "That is not the right value."
     if marked.all():
         return "No entry is right yet."
     places = np.argwhere(marked).tolist()
     count = f"{len(places)} of {marked.size} entries {'is' if len(places) == 1 else 'are'} wrong"
+    if count_only:
+        return f"{count}."
     if marked.ndim == 1 and exercise.rules.labels:
         return f"{count}: {listed([exercise.rules.labels[index] for (index,) in places])}."
     return f"{count}, at {listed([str(place) for place in places])}, counting from 0."

@@ -121,7 +121,10 @@ def _explain(finding: Finding, exercise: Exercise, case: Case, outcome: Outcome)
     example = ""
     for one in comparisons(outcome.value, case, exercise.rules):
         if one.wrong.any():
-            exact, yours = one.expected[one.wrong][0].item(), one.yours[one.wrong][0].item()
+            exacts, mine = one.expected[one.wrong], one.yours[one.wrong]
+            # A result that was clipped may be rounded too: show an entry that bears the claim out.
+            telling = np.abs(exacts - mine).argmax() if slip.name in ("clipped", "wrapped") else 0
+            exact, yours = exacts[telling].item(), mine[telling].item()
             example = f": {number(exact)} became {number(yours)}"
             if case.unrounded is not None:
                 nearest = number(np.floor(exact + 0.5))

@@ -73,7 +73,7 @@ _SLIPS_OF_FLOATS = [
         "truncated",
         _truncated,
         "their fractions are cut off",
-        "Storing a value in an array of integers, such as one made like the image, does that.",
+        "`int` does that, and so does an array of integers, such as one made like the image.",
     ),
     Slip("rounded", rounded, "they are rounded to whole numbers", _FLOATS),
     Slip("clipped", _clipped, "they are clipped to 0..255", "The statement asks for no clipping."),
@@ -117,7 +117,12 @@ def _support(
                 return []
             if isinstance(yours, Raised) and yours.kind == predicted.kind:
                 support.append(index)
-        elif predicted is not None and not isinstance(yours, Raised):
+        elif isinstance(yours, Raised):
+            # A NaN that the mistake predicts may surface as the error of `quantize` or of `int`.
+            has_nan = isinstance(predicted, np.ndarray) and not np.isfinite(predicted).all()
+            if has_nan and not slip and "NaN" in yours.text:
+                support.append(index)
+        elif predicted is not None:
             test = _test(case, predicted, slip)
             if mistake and exercise.rules.either_sign:
                 test = _whatever_the_signs(test)

@@ -65,6 +65,7 @@ def test_a_student_runs_lecture_01_moves_a_slider_and_uploads_photos(lab, page, 
     driver.run_all(page)
     explorer = driver.explorer(page, "gamma")
     expect(still).to_be_hidden()
+    expect(page.get_by_text("Jupyter news")).to_have_count(0)
     assert explorer.bounding_box()["height"] < 560, "it should fit a laptop's screen"
     output, slider = explorer.locator("img").nth(1), explorer.get_by_role("slider").first
     before = picture(output)

@@ -1,5 +1,6 @@
 """Verdicts on functions: what is accepted, what is named, and what is only described."""
 
+import re
 import sys
 import warnings
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from edulib import pca, show
+from edulib import pca, quantize, show
 from edulib.grading.feedback import as_html, as_text
 from tests.selfcheck.support import exercise_from, verdict_on
 
@@ -278,3 +279,34 @@ def test_either_neighbor_passes_at_a_half_and_nowhere_else():
 def test_a_single_number_is_given_in_words():
     verdict = verdict_on(plain_exercise(lambda f: f.size), lambda f: len(f))
     assert "Yours is 3, and 12 is expected." in as_html(verdict)
+
+
+def test_a_predicted_nan_is_named_also_when_quantize_refuses_it():
+    def safe(image):
+        return quantize(255 * image.astype(float) / max(int(image.max()), 1))
+
+    def define_scaling(exercise):
+        exercise.implement()
+        exercise.cases(lambda rng: [*pictures(rng), ("black", np.zeros((2, 3), np.uint8))])
+
+        @exercise.unrounded
+        def exact(image):
+            return 255 * image.astype(float) / max(int(image.max()), 1)
+
+        @exercise.mistake
+        def divided_by_zero(image):
+            """You divide by zero."""
+            return 255 * image.astype(float) / image.max()
+
+    scaling = exercise_from(safe, define_scaling)
+    assert verdict_on(scaling, lambda f: quantize(255.0 * f / f.max())).mistake == "divided_by_zero"
+
+
+def test_the_example_of_clipping_is_a_clipped_value():
+    message = verdict_on(FILTER, lambda f: quantize(filtered(f))).message
+    assert re.search(r"clipped to 0..255: \S+ became (0|255)\.", message)
+
+
+def test_black_is_no_near_miss_of_values_between_0_and_1():
+    shares = plain_exercise(lambda image: np.minimum(image / 100, 1))
+    assert verdict_on(shares, lambda image: 0 * image).score == 0

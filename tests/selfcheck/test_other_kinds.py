@@ -99,3 +99,10 @@ def test_only_the_practice_picture_is_shown():
     exercise = darkened("rms")
     shown = verdict_on(exercise, np.copy).evidence.exhibits
     assert np.array_equal(shown[0].value, exercise.cases[0].arguments[0])
+
+
+def test_a_table_of_bits_is_told_only_how_many_are_wrong():
+    bits = exercise_from([[1, 0, 1], [0, 0, 1]], lambda exercise: exercise.by_hand())
+    verdict = verdict_on(bits, [[1, 1, 1], [0, 0, 0]])
+    assert verdict.message == "2 of 6 entries are wrong."
+    assert not verdict.evidence.exhibits
