@@ -19,6 +19,7 @@ dependencies:
   - pillow>=11.3
   - psutil>=6.1
   - pydicom>=3.0.1
+  - pygments>=2.19
   - scikit-image>=0.26
   - scipy>=1.15
   - tifffile>=2025.5.10
