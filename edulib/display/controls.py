@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -131,7 +132,9 @@ def _choice(label: str, spec: list[Any] | range | Mapping[Any, Any], default: An
         isinstance(value, Real) and not isinstance(value, bool) for value in values
     )
     # The widget holds the names, since arrays and functions cannot be compared as values are.
-    names = [f"{key:g}" if is_scale else getattr(key, "__name__", str(key)) for key in spec]
+    names = _distinct(
+        [f"{key:g}" if is_scale else getattr(key, "__name__", str(key)) for key in spec]
+    )
     matches = [
         name
         for name, value in zip(names, values, strict=True)
@@ -142,6 +145,16 @@ def _choice(label: str, spec: list[Any] | range | Mapping[Any, Any], default: An
     kind, width = (widgets.SelectionSlider, "290px") if is_scale else (widgets.Dropdown, "auto")
     widget = kind(options=names, value=matches[0], **look(label, width))
     return Control(widget, names, dict(zip(names, values, strict=True)).__getitem__)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """Namesakes, such as histogram.equalize and local.equalize, are told apart by a number."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct
 
 
 def _matrix_editor(label: str, default: Any) -> Control:

@@ -2,6 +2,7 @@
 
 import hashlib
 import pickle
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from html import escape
@@ -107,7 +108,8 @@ def show(*panels: Any, columns: int | None = None) -> None:
 def emit(text: str, rich: dict[str, str]) -> None:
     """Put out the rich forms in a notebook, and the plain text anywhere else."""
     if get_ipython() is None:
-        print(text)
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"  # It may lack γ or ×.
+        print(text.encode(encoding, "backslashreplace").decode(encoding))
     else:
         display({"text/plain": text, **rich}, raw=True)
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from edulib.display.panel import HIGHLIGHT, Drawing, Panel, Room, numbers
-from edulib.display.picture import Scale, gray_range
+from edulib.display.picture import Scale, check_scale, gray_range
+from edulib.steps._numbers import number
 
 LARGEST = 16
 
@@ -32,7 +33,10 @@ class Grid(Panel):
         array = np.atleast_2d(numbers(values, "A grid"))
         if array.ndim > 3:
             raise ValueError(f"A grid has at most rows, columns and bands, not {array.shape}.")
+        check_scale(scale, levels)
         marked = np.zeros(array.shape[:2], dtype=bool)
+        if isinstance(mark, np.ndarray) and mark.dtype == bool and np.ndim(values) == 1:
+            mark = np.atleast_2d(mark)
         if mark is not None:
             marked[mark] = True
         self._shape = array.shape[:2]
@@ -79,8 +83,8 @@ class Grid(Panel):
             real, imaginary = self._label(value.real), self._label(value.imag)
             sign = "" if imaginary.startswith("−") else "+"
             return real if imaginary == "0" else f"{real}{sign}{imaginary}j"
-        rounded = round(float(value), self._digits) + 0.0
-        return np.format_float_positional(rounded, trim="-").replace("-", "−")
+        text = str(value) if np.isinf(value) else number(value, self._digits)
+        return text.replace("-", "−")
 
     def _shades(self, room: Room) -> NDArray[np.uint8]:
         values = np.nan_to_num(self._values, posinf=0, neginf=0)

@@ -7,11 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image, ImageDraw
 
+from edulib._checks import whole
 from edulib.display.panel import HIGHLIGHT, Drawing, Panel, Room, numbers, short
 from edulib.pixels import quantize
 
 Scale = str | tuple[float, float] | None
 Box = tuple[int, int, int, int]
+
+
+def check_scale(scale: Scale, levels: int | None) -> None:
+    is_pair = isinstance(scale, tuple) and len(scale) == 2 and scale[0] < scale[1]
+    if not is_pair and scale not in (None, "stretch", "signed"):
+        raise ValueError(f'scale is "stretch", "signed" or (black, white), not {scale!r}.')
+    if levels is not None:
+        whole(levels, "levels", low=2)
 
 
 def gray_range(
@@ -61,9 +70,7 @@ class Picture(Panel):
                 "The picture holds NaN or infinity. Look for a division by zero, or for the log "
                 "or root of a negative number."
             )
-        is_pair = isinstance(scale, tuple) and len(scale) == 2 and scale[0] < scale[1]
-        if not is_pair and scale not in (None, "stretch", "signed"):
-            raise ValueError(f'scale is "stretch", "signed" or (black, white), not {scale!r}.')
+        check_scale(scale, levels)
         self._is_spectrum = values.dtype.kind == "c"
         self._values = np.log1p(np.abs(values)) if self._is_spectrum else values
         self._scale = scale or ("stretch" if self._is_spectrum else None)

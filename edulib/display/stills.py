@@ -18,6 +18,8 @@ def telling_settings(
 ) -> dict[str, dict[str, Any]]:
     """Arguments by their caption: those that `stills` names, else a spread of the first control."""
     if stills is not None:
+        if len({len(values) for values in stills.values()}) > 1:
+            raise ValueError("The lists in stills must be equally long: one value for each still.")
         rows = [dict(zip(stills, row, strict=True)) for row in zip(*stills.values(), strict=True)]
         return {", ".join(_setting(*item) for item in row.items()): row for row in rows}
     for name, control in controls.items():

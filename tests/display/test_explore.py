@@ -10,7 +10,7 @@ import pytest
 from ipywidgets.widgets import widget
 from PIL import Image
 
-from edulib import explore, images, point
+from edulib import explore, histogram, images, local, point
 from edulib.display import Curve, Histogram, Picture, chooser
 from tests.uploads import png, upload
 
@@ -201,3 +201,20 @@ def test_the_still_shows_the_figure_and_other_settings(power):
     still, text = power._still()
     assert text == "Explorer power. Figure: input | output | T | levels"
     assert len(re.findall(r'alt="gamma = [\d.]+: picture', still)) == 3
+
+
+def test_choices_of_the_same_name_stay_apart():
+    methods = [histogram.equalize, local.equalize]
+
+    @explore(method=methods)
+    def namesakes(method=histogram.equalize):
+        return method.__module__
+
+    assert namesakes._figure.readouts == ["edulib.histogram"]
+    move(namesakes, method="equalize (2)")
+    assert namesakes._figure.readouts == ["edulib.local"]
+
+
+def test_stills_of_different_lengths_are_refused():
+    with pytest.raises(ValueError, match="equally long"):
+        explore(lambda a=1, b=2: a + b, stills={"a": [1, 2], "b": [1]})

@@ -1,6 +1,7 @@
 """Still figures: what reaches the page, read back from its HTML."""
 
 import base64
+import contextlib
 import html
 import io
 import re
@@ -136,3 +137,27 @@ def test_outside_a_notebook_the_titles_and_the_source_are_printed(capsys):
     printed = capsys.readouterr().out
     assert printed.startswith("Figure: moon\nmean: 0.3333\ndef negative(")
     assert "return L - 1 - r" in printed
+
+
+def test_a_grid_rounds_a_half_as_the_workings_do():
+    values = [[0.125, -0.125, 2.675, -0.001, -np.inf]]
+    assert cells(page(Grid(values))) == ["0.13", "−0.13", "2.68", "0", "−inf"]
+
+
+def test_a_single_row_is_marked_by_a_mask_of_its_own_shape():
+    row = np.array([1, 5, 2])
+    assert page(Grid(row, row > 1)) == page(Grid([row], np.s_[0, 1:]))
+
+
+@pytest.mark.parametrize("panel", [Picture, Grid])
+@pytest.mark.parametrize("options", [{"scale": "strech"}, {"scale": (3, 3)}, {"levels": 1}])
+def test_an_impossible_gray_scale_is_refused_by_name(panel, options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        panel([[1, 2]], **options)
+
+
+def test_a_terminal_without_greek_still_gets_the_titles():
+    terminal = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    with contextlib.redirect_stdout(terminal):
+        show({"γ × 2": [[1]]})
+    assert terminal.buffer.getvalue().decode("cp1252").strip() == r"Figure: \u03b3 × 2"
