@@ -58,10 +58,10 @@ def round_limits(low: float, high: float, log: bool = False) -> Limits:
     return float(ticks[0]), float(ticks[-1])
 
 
-def new_canvas(room: Room, **options: Any) -> FigureCanvasAgg:
+def new_canvas(room: Room) -> FigureCanvasAgg:
     """A white figure that fills the room, and that pyplot knows nothing of."""
     size = (room.inches, room.inches * room.plot_aspect)
-    return FigureCanvasAgg(Figure(figsize=size, dpi=_DPI, facecolor="white", **options))
+    return FigureCanvasAgg(Figure(figsize=size, dpi=_DPI, facecolor="white"))
 
 
 def snapshot(canvas: FigureCanvasAgg) -> Image.Image:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from edulib.grading.attempts import attempt
 from edulib.grading.authoring import Function, WrongWay
 from edulib.grading.judge import judge
 from edulib.grading.recording import Solved
 from edulib.grading.sheets import Exercise
 from edulib.grading.verdict import Verdict
+from edulib.pixels import round_half_up
 
 
 def faults(exercise: Exercise, solved: Solved) -> Iterator[str]:
@@ -44,6 +43,6 @@ def _as_handed_in(way: WrongWay, exercise: Exercise) -> Any:
 def _rounding(function: Function) -> Function:
     def rounded(*arguments: Any) -> Any:
         result = function(*arguments)
-        return None if result is None else np.floor(np.asarray(result) + 0.5)
+        return None if result is None else round_half_up(result)
 
     return rounded

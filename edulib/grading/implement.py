@@ -9,6 +9,7 @@ from edulib.grading.patterns import comparisons, loose_description, near_miss, w
 from edulib.grading.recognize import Finding, recognize
 from edulib.grading.sheets import Case, Exercise
 from edulib.grading.verdict import Evidence, Verdict, in_quarters, number, right, wrong
+from edulib.pixels import round_half_up
 
 _NEAR_MISS_CREDIT = 0.25
 _CHANGED_INPUT_CREDIT = 0.5
@@ -127,7 +128,7 @@ def _explain(finding: Finding, exercise: Exercise, case: Case, outcome: Outcome)
             exact, yours = exacts[telling].item(), mine[telling].item()
             example = f": {number(exact)} became {number(yours)}"
             if case.unrounded is not None:
-                nearest = number(np.floor(exact + 0.5))
+                nearest = number(round_half_up(exact))
                 stayed = f": {number(exact)} should become {nearest}"
                 example = stayed if slip.name == "not_rounded" else f"{example}, not {nearest}"
     return f"Your values are right except that {slip.clause}{example}. {slip.advice}"

@@ -52,7 +52,7 @@ class Source:
 
 def read_source(path: Path) -> Source:
     """Find the exercises. A cell that would leak or lose an answer is a ValueError."""
-    notebook = _read(path)
+    notebook = read_stored(path)
     setup: list[int] = []
     entries: list[Entry] = []
     heading = answer = None
@@ -111,7 +111,8 @@ def fingerprint(source: Source) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()
 
 
-def _read(path: Path) -> NotebookNode:
+def read_stored(path: Path) -> NotebookNode:
+    """A notebook of the course itself. Marking reads those of students more leniently."""
     data = path.read_bytes()
     try:
         notebook = nbformat.reads(decode(data), as_version=4)

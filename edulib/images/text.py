@@ -3,8 +3,6 @@
 import codecs
 import re
 
-__all__ = ["decode", "detect_encoding"]
-
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

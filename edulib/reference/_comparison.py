@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edulib.pixels import Array, Levels, level_count
+from edulib.pixels import Array, Levels, level_count, trim
 from edulib.reference._report import Row
 
 # Each pair is (our result, the reference's result), in our units.
@@ -81,8 +81,7 @@ def each(function: Callable[..., Any], f: Array, *args: Any, **kwargs: Any) -> A
 
 def patch(f: Array, rows: int = 13, columns: int = 18) -> Array:
     """A piece from the middle, small enough for a plain loop."""
-    top, left = max(0, (f.shape[0] - rows) // 2), max(0, (f.shape[1] - columns) // 2)
-    return f[top : top + rows, left : left + columns]
+    return trim(f, like=f[:rows, :columns])
 
 
 def in_color(f: Array) -> Array:

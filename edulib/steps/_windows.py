@@ -101,15 +101,15 @@ def border_note(border: Border) -> str:
     return f" Beyond the edge, all pixels count as {given(border)}."
 
 
-def added_up(values: Array, digits: int | None = None) -> str:
+def added_up(values: Array) -> str:
     """A sum, written out as far as fits a line: term by term, or row by row, or just its total."""
     values = np.atleast_2d(values).astype(float)
     nonzero = values[values != 0]
     every = values.ravel() if 2 * len(nonzero) > values.size else nonzero
     for terms in (every, nonzero, values.sum(axis=1)):
         if len(terms) <= _MOST_TERMS:
-            return total(number(term, digits) for term in terms)
-    return number(values.sum(), digits)
+            return total(map(number, terms))
+    return number(values.sum())
 
 
 def how_added(values: Array) -> str:

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
 
-import nbformat
 from nbformat import NotebookNode
 
 from edulib.course.student_copy import digest
-from edulib.grading.source import SOLUTION
+from edulib.grading.source import SOLUTION, read_stored
 
 _PICTURE = re.compile(r"(!\[[^\]]*\]\()(?!data:|https?:)([^)\s]+)")
 _NEEDS_A_KERNEL = "application/vnd.jupyter.widget-view+json"
@@ -91,10 +90,7 @@ def _refuse_answers(path: Path, content: NotebookNode) -> None:
 
 def read(path: Path) -> Notebook:
     """The notebook at `path`, without its widgets and with its pictures inside it."""
-    try:
-        content = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
-    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
-        raise ValueError(f"{path} is not a notebook in UTF-8; mend it or move it away.") from None
+    content = read_stored(path)
     _refuse_answers(path, content)
     content.metadata.pop("widgets", None)
     for cell in content.cells:
@@ -118,7 +114,7 @@ def _with_pictures(cell: NotebookNode, notebook: Path) -> str:
     def embedded(match: re.Match[str]) -> str:
         name = unquote(match[2])
         pasted = cell.get("attachments", {}).get(name.removeprefix("attachment:"))
-        kind = mimetypes.guess_type(name)[0] or ""
+        kind = mimetypes.guess_type(name, strict=False)[0] or ""  # WebP, before Python 3.13
         if pasted:
             kind, data = next(iter(pasted.items()))
         elif kind.startswith("image/") and (notebook.parent / name).is_file():

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edulib import color, frequency, spatial
-from edulib.pixels import Array, Floats, level_count
+from edulib.pixels import Array, Floats, level_count, trim
 
 _PATCH = 384
 _SMALLEST = 32
@@ -29,8 +29,7 @@ def findings(preview: Array, full: Array) -> list[Finding]:
     white = level_count(preview) - 1
     whole = color.to_gray(preview) / white
     # Reducing a picture hides its noise and its blur, so look for those at full size.
-    x, y = (max(0, length - _PATCH) // 2 for length in full.shape[:2])
-    patch = color.to_gray(full[x : x + _PATCH, y : y + _PATCH]) / white
+    patch = color.to_gray(trim(full, like=full[:_PATCH, :_PATCH])) / white
     is_large = min(*patch.shape, *whole.shape) >= _SMALLEST and patch.std() > 0
     noise = (list(_specks(patch)) or list(_grain(patch))) if is_large else []
     light = list(_uneven_light(whole)) if is_large else []

@@ -16,7 +16,7 @@ from edulib.display.figure import Figure
 from edulib.display.live import button, wrapping_row
 from edulib.display.picture import Picture
 from edulib.display.plots import Histogram
-from edulib.pixels import Array, as_levels
+from edulib.pixels import Array, as_levels, trim
 
 _DEFAULT_SAMPLE = "dark_color"
 _SPECTRUM_SIDE = 256
@@ -138,6 +138,5 @@ class Workbench(Explorer):
 
 def _spectrum(image: Array) -> Picture:
     """Of the middle of the picture, which is quick and tells as much."""
-    x, y = (max(0, length - _SPECTRUM_SIDE) // 2 for length in image.shape[:2])
-    middle = image[x : x + _SPECTRUM_SIDE, y : y + _SPECTRUM_SIDE]
+    middle = trim(image, like=image[:_SPECTRUM_SIDE, :_SPECTRUM_SIDE])
     return Picture(frequency.spectrum(color.to_gray(middle)))
