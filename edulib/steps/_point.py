@@ -68,7 +68,7 @@ def power_law(
 
     top = str(case.L - 1)
     return case.curve(
-        written("(L - 1)", "c", r"\frac{r}{L - 1}", r"\epsilon", r"\gamma"),
+        written("(L - 1)", "c", r"\frac{r}{L - 1}", r"\varepsilon", r"\gamma"),
         lambda r: written(top, given(c), rf"\frac{{{r}}}{{{top}}}", given(offset), given(gamma)),
         point.power_law(case.shown, gamma, c, offset, levels=case.L, rounded=False),
     )
