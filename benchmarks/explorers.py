@@ -7,7 +7,6 @@ to the encoded pictures, in turn with the usual way: a new matplotlib figure for
 import argparse
 import gc
 import io
-import shutil
 import statistics
 import tempfile
 import time
@@ -99,16 +98,14 @@ def time_in_chromium() -> None:
     from playwright.sync_api import sync_playwright
 
     from tests import lab
-    from tests.conftest import QUIET_CHROMIUM
+    from tests.conftest import QUIET_CHROMIUM, find_chromium
 
     with (
         tempfile.TemporaryDirectory() as scratch,
         lab.running_lab(Path(scratch), "course", settings=lab.ALL_CELLS) as server,
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=QUIET_CHROMIUM
-        )
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
         server.open(page, f"notebooks/{LECTURES[1].name}")

@@ -23,6 +23,7 @@ __all__ = [
     "frequency",
     "fuzzy",
     "geometry",
+    "grading",
     "histogram",
     "homomorphic",
     "images",

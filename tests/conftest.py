@@ -21,12 +21,16 @@ QUIET_CHROMIUM = [
 ]
 
 
+def find_chromium():
+    names = [os.environ.get("EDULIB_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, (name and shutil.which(name) for name in names)), None)
+
+
 @pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright
 
-    names = [os.environ.get("EDULIB_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
-    found = next(filter(None, (name and shutil.which(name) for name in names)), None)
+    found = find_chromium()
     if found is None:
         unavailable("Chromium is not on the PATH; install it, or set EDULIB_CHROMIUM to it")
     with sync_playwright() as playwright:

@@ -4,13 +4,13 @@ A line may be added, and an argument with a default. Nothing that was released m
 """
 
 import argparse
-import importlib
 import inspect
 import re
 from pathlib import Path
 
 import edulib
 from edulib import cli
+from edulib.grading.authoring import Definition
 
 RECORD = Path(__file__).with_name("public_names.txt")
 
@@ -26,7 +26,9 @@ def described(name, value):
     if not callable(value):
         yield name
         return
-    yield call(name, value)
+    # Only panels are made by users; the other classes are what functions return.
+    is_returned = inspect.isclass(value) and not name.startswith("display.")
+    yield name if is_returned else call(name, value)
     if inspect.isclass(value):
         for member, inner in vars(value).items():
             if not member.startswith("_") and (callable(inner) or isinstance(inner, property)):
@@ -34,13 +36,14 @@ def described(name, value):
 
 
 def surface():
-    for name in (*edulib.__all__, "grading"):
-        value = getattr(edulib, name, None) or importlib.import_module(f"edulib.{name}")
+    for name in edulib.__all__:
+        value = getattr(edulib, name)
         if inspect.ismodule(value):
             for member in value.__all__:
                 yield from described(f"{name}.{member}", getattr(value, member))
         else:
             yield call(name, value)
+    yield from described("exercise", Definition)  # What an instructor's `_define` is given.
     (commands,) = [a for a in cli._parser()._actions if isinstance(a, argparse._SubParsersAction)]
     for name, command in commands.choices.items():
         words = [(action.option_strings or [action.metavar])[-1] for action in command._actions]

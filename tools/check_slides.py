@@ -6,8 +6,6 @@ Each notebook is presented in Chromium at 1920×1080 and 1280×720: as the still
 
 import argparse
 import io
-import os
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -19,7 +17,7 @@ from playwright.sync_api import Page, sync_playwright
 from edulib.course.site import notebooks
 from edulib.course.site.assets import copy_assets
 from edulib.course.site.decks import write_deck
-from tests.conftest import QUIET_CHROMIUM
+from tests.conftest import QUIET_CHROMIUM, find_chromium
 from tests.lab import running_lab
 from tests.publish import slides
 
@@ -68,7 +66,7 @@ def main() -> int:
     modes = [mode for mode in (still, live) if args.only in (None, mode.__name__)]
     is_clean = True
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        chromium = os.environ.get("EDULIB_CHROMIUM") or shutil.which("chromium")
+        chromium = find_chromium()
         page = playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM).new_page()
         page.set_default_timeout(300_000)
         for mode in modes:

@@ -118,7 +118,7 @@ def hyperbolize(f: Levels, L: int) -> Pairs:
     "histogram.valley",
     "SciPy find_peaks",
     EXACT,
-    "On the top 8 bits. It smooths as skimage's threshold_minimum does, but that one misses a "
+    "On at most 8 bits. It smooths as skimage's threshold_minimum does, but that one misses a "
     "peak at white, and takes the start of a flat valley where we take the middle.",
 )
 def valley(f: Levels, L: int) -> Pairs:
@@ -158,7 +158,7 @@ def otsu(f: Levels, L: int) -> Pairs:
     "local.equalize",
     "skimage rank.equalize",
     Agreement(1, "It truncates where we round."),
-    "On the top 8 bits, padded first, because it uses only the part of a window inside the image.",
+    "On at most 8 bits, padded first, because it uses only the part of a window inside the image.",
 )
 def local_equalize(f: Levels, L: int) -> Pairs:
     def theirs(band: Levels) -> Array:
@@ -196,7 +196,7 @@ def equalize_tiles(f: Levels, L: int) -> Pairs:
     "local.clahe",
     LOOP,
     ROUNDED,
-    "On a patch of the top 8 bits. skimage's equalize_adapthist rescales, pads and clips in ways "
+    "On a patch, at most 8 bits. skimage's equalize_adapthist rescales, pads and clips in ways "
     "of its own, and has no exact relation to the textbook's.",
 )
 def clahe(f: Levels, L: int) -> Pairs:
