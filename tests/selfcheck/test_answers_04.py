@@ -53,6 +53,19 @@ def wallis(image, size, contrast, max_gain, kind=float, spread=lambda v: np.sqrt
     return 128 + gain.clip(0, max_gain) * (image - mean(image.astype(kind), size))
 
 
+def equalize_with_margin(image, size, margin, center):
+    padded, result = np.pad(image, margin, mode="edge"), np.zeros_like(image)
+    for x, y in np.ndindex(image.shape):
+        count = (padded[x : x + size, y : y + size] <= center(padded)[x, y]).sum()
+        result[x, y] = round(255 * count / size**2)
+    return result
+
+
+def wallis_around_one_mean(image, size, contrast, max_gain):
+    sigma = local.mean_std(image, size)[1]
+    return 128 + np.minimum(contrast / (sigma + 1e-8), max_gain) * (image - image.mean())
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -65,8 +78,9 @@ def wallis(image, size, contrast, max_gain, kind=float, spread=lambda v: np.sqrt
         ("local_stretch", each_window(lambda *given: stretch(*given, np.float32))),
         ("wallis", wallis),
         ("wallis", lambda *given: wallis(*given, np.float32)),
-        ("read_page", lambda f: f > local.mean_std(f, 21)[0] - 10),
         ("read_page", lambda f: 255 * (f > 0.75 * ndimage.maximum_filter(f, 9))),
+        ("read_page", lambda f: f > 0.8 * local.mean_std(f, 21)[0]),
+        ("read_page", lambda f: f > 0.9 * local.mean_std(f, 31)[0]),
     ],
 )
 def test_valid_answers_earn_everything(name, answer):
@@ -104,7 +118,24 @@ def test_valid_answers_earn_everything(name, answer):
         ("local_stretch", each_window(stretch, "constant"), "zero_border"),
         ("wallis", lambda *given: wallis(*given, spread=abs), "variance_for_deviation"),
         ("wallis", lambda *given: wallis(*given, spread=np.sqrt), "negative_variance"),
-        ("wallis", lambda *given: quantize(wallis(*given)), "clipped"),
+        ("clipped_table", [3, 5, 19, 19, 8, 4, 3, 3], "bars_for_table"),
+        (
+            "local_equalize",
+            lambda f, n: equalize_with_margin(f, n, n, lambda _: f),
+            "margin_too_wide",
+        ),
+        (
+            "local_equalize",
+            lambda f, n: equalize_with_margin(f, n, 1, lambda _: f),
+            "margin_of_one",
+        ),
+        (
+            "local_equalize",
+            lambda f, n: equalize_with_margin(f, n, n // 2, np.asarray),
+            "corner_for_center",
+        ),
+        ("wallis", wallis_around_one_mean, "mean_of_the_whole_image"),
+        ("wallis", lambda *a: quantize(wallis(*a)), "quantized"),
     ],
 )
 def test_mistakes_get_their_names(name, answer, mistake):
@@ -134,3 +165,7 @@ def test_one_threshold_does_not_read_the_page():
 )
 def test_the_examples_in_the_statements(name, row, others, result):
     assert solution("04", name)(np.uint8([row]), 3, *others).round(2).tolist() == [result]
+
+
+def test_the_line_from_the_lecture_does_not_read_a_dim_page():
+    assert verdict("04", "read_page", lambda f: f > local.mean_std(f, 21)[0] - 10).status == "wrong"
