@@ -62,6 +62,17 @@ def mean_of_intact_neighbors(image):
     return np.where(intact, image, estimate)
 
 
+def bell_from_minus_one_to_one(size, sigma_x, sigma_y):
+    s, t = np.mgrid[-1 : 1 : size * 1j, -1 : 1 : size * 1j]
+    weights = np.exp(-(s**2) / (2 * sigma_x**2) - t**2 / (2 * sigma_y**2))
+    return weights / weights.sum()
+
+
+def trim_sorted_rows(image, size, trim):
+    windows = sliding_window_view(np.pad(image, size // 2, mode="edge"), (size, size))
+    return [[np.sort(w).ravel()[trim : w.size - trim].mean() for w in row] for row in windows]
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -75,6 +86,7 @@ def mean_of_intact_neighbors(image):
         ("gaussian_mask", lambda n, x, y: np.float32(bell(n, x * x + 1e-8, y * y + 1e-8))),
         ("trimmed_mean", trimming(lambda v, k: np.float32(v[k : -k or None]).mean())),
         ("mend_transmission", mean_of_intact_neighbors),
+        ("mend_transmission", lambda f: np.where((f == 0) | (f == 255), spatial.median(f, 5), f)),
     ],
 )
 def test_valid_answers_earn_everything(name, answer):
@@ -109,6 +121,8 @@ def test_valid_answers_earn_everything(name, answer):
             "sum_overflowed",
         ),
         ("trimmed_mean", trimming(lambda v, k: stats.trim_mean(v, k / len(v))), "ready_made"),
+        ("gaussian_mask", bell_from_minus_one_to_one, "offsets_not_in_pixels"),
+        ("trimmed_mean", trim_sorted_rows, "rows_sorted_separately"),
     ],
 )
 def test_mistakes_get_their_names(name, answer, mistake):
