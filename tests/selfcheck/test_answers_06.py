@@ -48,6 +48,18 @@ def by_hand(operator):
     return [gx, gy, round(np.hypot(gx, gy), 2), abs(gx) + abs(gy)]
 
 
+def steepen_by_ranks(image, size, last, reuse=False):
+    bend, result = spatial.laplacian(image), image.copy()
+    result[bend > 0] = spatial.rank(image, size, 0)[bend > 0]
+    result[bend < 0] = spatial.rank(result if reuse else image, size, last)[bend < 0]
+    return result
+
+
+def unsharp_in_bytes(image, size, amount, threshold):
+    d = image - quantize(spatial.box(image, size))
+    return quantize(np.where(abs(d) > threshold, image + amount * d, image))
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -61,6 +73,8 @@ def by_hand(operator):
         ("unsharp_above", lambda *given: quantize(unsharp(*given, np.float32))),
         ("steepen", steepen),
         ("mend_focus", lambda f: quantize(spatial.unsharp(spatial.weighted_average(f), 1.3, 2))),
+        ("steepen", lambda f, n: steepen_by_ranks(f, n, n * n - 1)),
+        ("mend_focus", lambda f: quantize(spatial.unsharp(spatial.gaussian(f, 0.8), 1.2, 2))),
     ],
 )
 def test_valid_answers_earn_everything(name, answer):
@@ -96,6 +110,13 @@ def test_valid_answers_earn_everything(name, answer):
         ),
         ("steepen", lambda f, n: steepen(f, n, np.uint8), "sign_lost"),
         ("steepen", lambda f, n: steepen(f, n, is_foot=np.greater_equal), "zero_not_kept"),
+        ("steepen", lambda f, n: steepen_by_ranks(f, n, 8), "wrong_rank"),
+        (
+            "steepen",
+            lambda f, n: steepen_by_ranks(f, n, n * n - 1, reuse=True),
+            "second_filter_reads_the_result",
+        ),
+        ("unsharp_above", unsharp_in_bytes, "subtracted_in_uint8"),
     ],
 )
 def test_mistakes_get_their_names(name, answer, mistake):
