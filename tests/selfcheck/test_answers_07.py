@@ -77,6 +77,17 @@ def hum_by_small_disks(f):
     return f
 
 
+def kept_where(f, keep):
+    u, v = (np.round(fftfreq(n) * n) for n in f.shape)
+    return ifft2(fft2(f) * keep(u[:, None], v)).real
+
+
+def notch_mirrored(f, u0, v0, radius):
+    return kept_where(
+        f, lambda u, v: np.minimum(np.hypot(u - u0, v - v0), np.hypot(u + u0, v - v0)) > radius
+    )
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -92,6 +103,10 @@ def hum_by_small_disks(f):
         ("radius_for_power", radius_by_sorting),
         ("notch", notch_by_loops),
         ("remove_hum", hum_by_small_disks),
+        (
+            "keep_slow_waves",
+            lambda f, a, b: kept_where(f, lambda u, v: (abs(u) <= a) & (abs(v) <= b)),
+        ),
     ],
 )
 def test_other_right_answers_earn_full_marks(name, answer):
@@ -122,6 +137,13 @@ def test_other_right_answers_earn_full_marks(name, answer):
         ("radius_for_power", lambda *a: radius_by_sorting(*a, exponent=1), "magnitude_for_power"),
         ("notch", lambda *a: notch_by_loops(*a, signs=[-1]), "one_dot_only"),
         ("notch", lambda *a: notch_by_loops(*a, back=fftshift), "fftshift_undone_by_fftshift"),
+        (
+            "keep_slow_waves",
+            lambda f, a, b: kept_where(f, lambda u, v: (u <= a) & (v <= b)),
+            "signs_compared",
+        ),
+        ("notch", notch_mirrored, "partner_mirrored"),
+        ("radius_for_power", lambda *a: max(1, radius_by_sorting(*a)), "zero_not_tried"),
     ],
 )
 def test_mistakes_get_their_names(name, answer, mistake):
