@@ -72,6 +72,13 @@ def emphasized(f, cutoff=13, border="reflect"):
     return frequency.apply(f, frequency.emphasis(highpass, 1, 1.5), border)
 
 
+def slope_half_centered(f, cutoff):
+    smoothing = frequency.gaussian_lowpass(frequency.distance(f.shape), cutoff)
+    return ifft2(
+        ifftshift(2j * np.pi * fftfreq(len(f))[:, None] * smoothing * fftshift(fft2(f)))
+    ).real
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -89,6 +96,7 @@ def emphasized(f, cutoff=13, border="reflect"):
         ("slope_down", slope_by_scipy),
         ("clear_lens", emphasized),
         ("clear_lens", lambda f: spatial.unsharp(f, 2.3, 1.5)),
+        ("clear_lens", lambda f: spatial.unsharp(f, 2, 1.5)),
     ],
 )
 def test_other_right_answers_earn_full_marks(name, answer):
@@ -113,6 +121,10 @@ def test_other_right_answers_earn_full_marks(name, answer):
         ("band_boost", lambda *a: band_padded_by_numpy(*a, "reflect"), "edge_pixel_not_repeated"),
         ("band_boost", lambda *a: band_padded_by_numpy(*a, "constant"), "zero_padding"),
         ("slope_down", lambda *a: slope_by_scipy(*a, axis=1), "across_for_down"),
+        ("amplitudes", [80, 18, 15, 23], "constant_left_alone"),
+        ("laplacian_sharpen", lambda f, amount: laplacian(f), "laplacian_alone"),
+        ("laplacian_sharpen", lambda f, amount: f - amount * laplacian(f) / 2, "factor_missing"),
+        ("slope_down", slope_half_centered, "factor_not_centered"),
     ],
 )
 def test_mistakes_get_their_names(name, answer, mistake):
