@@ -54,6 +54,16 @@ def exposure_from_bytes(f, level):
     return np.exp(z + (np.log(1 + level) - z.mean())) - 1
 
 
+def exposure_by_a_factor(f, level):
+    return (1 + level) / np.exp(np.log(1 + f).mean()) * (1 + f) - 1
+
+
+def median_from_bytes(f, size, low, high):
+    z = np.log1p(f)
+    light = spatial.median(z, size)
+    return np.exp(low * light + high * (z - light)) - 1
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -66,6 +76,7 @@ def exposure_from_bytes(f, level):
         ("even_light", lambda f: filter_from_the_library(f, 4, 0, 1)),
         ("even_light", lambda f: filter_from_the_library(f, 7, 0, 1)),
         ("even_light", lambda f: f / spatial.gaussian(f, 8)),
+        ("set_exposure", lambda f, level: exposure_by_a_factor(f.astype(float), level)),
     ],
 )
 def test_other_right_answers_earn_full_marks(name, answer):
@@ -96,6 +107,8 @@ def test_other_right_answers_earn_full_marks(name, answer):
         ("split_light", lambda *a: split_by_division(*a, moved=False), "factor_lost"),
         ("median_homomorphic", lambda *a: median_of_levels(*a, mode="reflect"), "other_border"),
         ("median_homomorphic", lambda *a: median_of_levels(*a) + 1, "one_not_taken_off"),
+        ("set_exposure", exposure_by_a_factor, "one_added_in_uint8"),
+        ("median_homomorphic", median_from_bytes, "log_in_half_precision"),
     ],
 )
 def test_mistakes_get_their_names(name, answer, mistake):
