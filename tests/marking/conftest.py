@@ -9,6 +9,7 @@ from edulib.grading.marking.marker import Marker
 from edulib.grading.marking.sandbox import Limits
 from edulib.grading.marking.solutions import prepare_job
 from tests.marking import classroom
+from tests.support import unavailable
 
 
 @pytest.fixture(scope="session")
@@ -33,6 +34,8 @@ def marker_for(job):
                 limited = classroom.limited(job, mechanism=mechanism, seconds=seconds)
                 markers[mechanism, seconds] = Marker(limited)
             except OSError as error:
+                if sys.platform == "linux" and mechanism == "bubblewrap":
+                    unavailable(f"{error} Install bubblewrap, and allow it to run.")
                 pytest.skip(f"on {sys.platform}: {error}")
         return markers[mechanism, seconds]
 

@@ -15,7 +15,7 @@ from edulib.grading.marking import confinement
 from edulib.grading.marking.confinement import Protection
 from edulib.grading.marking.marker import Marker
 from tests.marking.classroom import answer, limited, mark, scores, sheet
-from tests.support import ROOT
+from tests.support import ROOT, unavailable
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a sandbox")
 
@@ -73,7 +73,9 @@ def gets_there(marker, *lines):
 def confined(request, marker_for):
     marker = marker_for(request.param)
     if marker.runner.protection.gaps:
-        pytest.skip(str(marker.runner.protection))
+        # Landlock's gaps depend on the kernel; bubblewrap's on a library that CI installs.
+        give_up = unavailable if request.param == "bubblewrap" else pytest.skip
+        give_up(str(marker.runner.protection))
     return marker
 
 
@@ -173,3 +175,14 @@ def test_what_is_not_protected_is_said():
     assert "use the network" in str(Protection("landlock", seccomp=False, landlock=7))
     assert "any user" in str(Protection("user", seccomp=True))
     assert not Protection("bubblewrap", seccomp=True).gaps
+
+
+@pytest.mark.parametrize(
+    ("ci", "outcome"), [("true", pytest.fail.Exception), ("", pytest.skip.Exception)]
+)
+def test_without_bubblewrap_these_tests_fail_under_ci(marker_for, monkeypatch, ci, outcome):
+    monkeypatch.setenv("CI", ci)
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises((pytest.fail.Exception, pytest.skip.Exception)) as stop:
+        marker_for("bubblewrap", seconds=1)  # A limit of its own, so that none is at hand.
+    assert stop.type is outcome

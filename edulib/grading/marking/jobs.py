@@ -1,12 +1,14 @@
 """What travels to a worker: the job once, and a parcel for each student."""
 
+import contextlib
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version
 from typing import Self
 
 from edulib.grading.marking.files import MAX_FILE_MEGABYTES
+from edulib.grading.marking.helpers import MAX_HELPER_BYTES, MAX_HELPERS
 from edulib.grading.marking.platforms import Owner
 from edulib.grading.marking.sandbox import Limits
 from edulib.grading.marking.submissions import MAX_NOTEBOOKS, Submission
@@ -47,6 +49,7 @@ class Parcel:
     owner: Owner
     notebooks: list[Handed]
     others: list[str]
+    helpers: dict[str, bytes] = field(default_factory=dict)
 
     @classmethod
     def pack(cls, submission: Submission) -> Self:
@@ -62,10 +65,21 @@ class Parcel:
                 handed = replace(handed, problem=str(error))
             room -= len(handed.data)
             notebooks.append(handed)
-        return cls(submission.owner, notebooks, submission.others)
+        return cls(submission.owner, notebooks, submission.others, _read_helpers(submission))
 
     @property
     def fingerprint(self) -> str:
         """Changes when the student hands in anything else."""
         files = [replace(each, data=hashlib.sha256(each.data).digest()) for each in self.notebooks]
-        return hashlib.sha256(repr((self.owner, files, self.others)).encode()).hexdigest()
+        content = (self.owner, files, self.others, self.helpers)
+        return hashlib.sha256(repr(content).encode()).hexdigest()
+
+
+def _read_helpers(submission: Submission) -> dict[str, bytes]:
+    """The .py files within the limits. An answer that misses one is listed for a person to see."""
+    helpers = {}
+    for path, file in list(submission.helpers.items())[:MAX_HELPERS]:
+        with contextlib.suppress(ValueError):
+            if len(data := file.read(MAX_HELPER_BYTES + 1)) <= MAX_HELPER_BYTES:
+                helpers[path] = data
+    return helpers

@@ -106,17 +106,17 @@ class Marker:
     def _candidates(self, parcel: Parcel) -> Iterator[_Candidate]:
         for handed in parcel.notebooks:
             try:
-                yield self._read(handed)
+                yield self._read(handed, parcel.helpers)
             except ValueError as error:
                 other_sheet = isinstance(error, _OtherSheet)
                 yield _Candidate(handed, problem=str(error), other_sheet=other_sheet)
 
-    def _read(self, handed: Handed) -> _Candidate:
+    def _read(self, handed: Handed, helpers: dict[str, bytes]) -> _Candidate:
         if handed.problem:
             raise ValueError(handed.problem)
         notebook = read_notebook(handed.data)
         claims = sheet_of(notebook.metadata, notebook.sources)
-        code = Code(notebook.cells, self._names, self.job.given)
+        code = Code(notebook.cells, self._names, self.job.given, helpers)
         defined = sum(bool(code.definitions(name)) for name in self._names)
         notes = notebook.notes
         if claims not in (None, self.sheet.name):

@@ -16,6 +16,7 @@ _CANVAS = re.compile(
 )
 _MOODLE = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_")
 _BLACKBOARD = re.compile(r"(?P<who>.+?_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?P<rest>.*)")
+_PREFIX = re.compile(r".+?_(?:\d+_assignsubmission_file|attempt_[\d-]{19}|\d+_\d+)_")
 _RECEIPT_USER = re.compile(r"\(([^()]+)\)\s*$")
 
 
@@ -50,6 +51,11 @@ def recognize(files: Sequence[File]) -> dict[File, Owner]:
                 f: o for f, o in found.items() if len(students[f.path.parts[:depth]]) >= crowd
             }
     return owners
+
+
+def without_prefix(name: str) -> str:
+    """A file's name as the student gave it."""
+    return name[prefix.end() :] if (prefix := _PREFIX.match(name)) else name
 
 
 def _matches(

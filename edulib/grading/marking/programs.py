@@ -5,9 +5,10 @@ The rest (experiments, widgets, endless loops) is never run, which is both fast 
 
 import builtins
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from edulib.grading.marking.helpers import Helpers, Modules
 from edulib.grading.marking.notebooks import Cell
 from edulib.grading.marking.statements import Statement, statements_of
 
@@ -22,33 +23,46 @@ class Program:
 
     statements: tuple[Statement, ...]
     answer: Statement
+    modules: Modules
 
 
 class Code:
     """A notebook's statements, indexed by the names that they touch.
 
     `given` is the sheet's own set-up code. It stands in, as cell 0, for whatever was deleted.
+    `files` holds the .py files that came with the notebook.
     """
 
-    def __init__(self, cells: Sequence[Cell], answers: Sequence[str], given: Sequence[str] = ()):
+    def __init__(
+        self,
+        cells: Sequence[Cell],
+        answers: Sequence[str],
+        given: Sequence[str] = (),
+        files: Mapping[str, bytes] | None = None,
+    ):
         cells = [cell for cell in cells if cell.is_code or _mistyped(cell, answers)]
         if sum(len(cell.source) for cell in cells) > MAX_CHARACTERS:
             raise ValueError(f"The notebook has more than {MAX_CHARACTERS:,} characters of code.")
         self.cells = cells
+        self._helpers = Helpers(files or {}, cells)
         self.cells_with_magics: list[int] = []
         self.statements: list[Statement] = []
         for cell in [*(Cell(0, source) for source in given), *cells]:
             statements, had_magics = statements_of(cell)
-            self.statements += statements
+            for statement in statements:
+                self.statements += [statement, *self._helpers.spelled_out(statement, answers)]
             if had_magics and cell.number:
                 self.cells_with_magics.append(cell.number)
         if len(self.statements) > MAX_STATEMENTS:
             raise ValueError(f"The notebook has more than {MAX_STATEMENTS:,} statements.")
         self._answers = set(answers)
         self._binders: dict[str, list[int]] = defaultdict(list)
+        self._readers: dict[str, list[int]] = defaultdict(list)
         for index, statement in enumerate(self.statements):
             for name in statement.binds:
                 self._binders[name].append(index)
+            for name in statement.reads | statement.files:
+                self._readers[name].append(index)
         self._changers: dict[str, list[int]] = defaultdict(list)
         for index, statement in enumerate(self.statements):
             for name in self._changed_by(statement):
@@ -62,17 +76,21 @@ class Code:
         """Whether any answer is more than the sheet's placeholder."""
         return any(not each.blank for name in self._answers for each in self.definitions(name))
 
-    def programs(self, name: str) -> list[Program]:
+    def programs(self, name: str, by_hand: bool = False) -> list[Program]:
         """The ways to read an answer, the likeliest first; none if it was not attempted.
 
         The latest definition leads. Each is read first with the helpers as they stand at its own
-        place in the sheet, and then as they stand at the end of the notebook.
+        place in the sheet, and then as they stand at the end of the notebook. Below its check,
+        a by-hand answer's name is taken to be reused, unless the new value is written out.
         """
         attempts = [
             index
             for index in reversed(self._binders[name])
             if self.statements[index].cell and not self.statements[index].blank
         ]
+        checks = [i for i in self._readers["check"] if self.statements[i].checks(name)]
+        if by_hand and checks:
+            attempts.sort(key=lambda i: i > checks[-1] and not self.statements[i].literal)
         attempts.sort(key=lambda index: self.statements[index].kind == "broken")
         found: dict[tuple[str, ...], Program] = {}
         for index in attempts[:MAX_VERSIONS]:
@@ -80,6 +98,28 @@ class Code:
                 program = self._program(name, index, end)
                 found.setdefault(tuple(each.code for each in program.statements), program)
         return list(found.values())[:MAX_VERSIONS]
+
+    def widened(self, program: Program, name: str) -> Program:
+        """The program with all else above it that touches its helpers, constants and files.
+
+        Reading the text cannot reveal every change, such as one through a view or by a decorator.
+        """
+        answer = self.statements.index(program.answer)
+        end = self._end_of_exercise(answer, name)
+        known = set(program.statements)
+        chosen = {i for i, each in enumerate(self.statements) if each in known}
+        seen, pending = set(self._answers), list(chosen)
+        while pending:
+            statement = self.statements[pending.pop()]
+            own = frozenset() if statement.kind == "import" else statement.binds
+            names = (own | statement.files) - seen
+            seen |= names
+            for index in {i for each in names for i in self._readers[each] if i < end} - chosen:
+                reader = self.statements[index]
+                if reader.kind != "view" and not reader.binds & self._answers:
+                    chosen.add(index)
+                    pending.append(index)
+        return self._assembled(self._completed(chosen, name, end), answer)
 
     def _end_of_exercise(self, start: int, name: str) -> int:
         others = self._answers - {name}
@@ -95,6 +135,12 @@ class Code:
         if name in self.statements[answer].reads:  # As in `f = cache(f)`: it builds on the last.
             chosen |= {i for i in self._binders[name] + self._changers[name] if i < answer}
         chosen |= {i for i, each in enumerate(self.statements[:end]) if each.ambient}
+        # `from scipy.ndimage import *` goes first, or it would replace the student's `correlate`.
+        statements = sorted(self._completed(chosen, name, end), key=lambda s: "*" not in s.binds)
+        return self._assembled(statements, answer)
+
+    def _completed(self, chosen: set[int], name: str, end: int) -> list[Statement]:
+        """The chosen statements and all that they need, in the notebook's order."""
         seen, pending = {name}, list(chosen)
         while pending:
             for needed in self.statements[pending.pop()].reads - seen:
@@ -102,9 +148,11 @@ class Code:
                 new = self._providers(needed, end) - chosen
                 chosen |= new
                 pending += new
-        # `from scipy.ndimage import *` goes first, or it would replace the student's `correlate`.
-        statements = sorted(self._at(sorted(chosen)), key=lambda each: "*" not in each.binds)
-        return Program(tuple(statements), self.statements[answer])
+        return self._at(sorted(chosen))
+
+    def _assembled(self, statements: list[Statement], answer: int) -> Program:
+        modules = self._helpers.reached_by(statements)
+        return Program(tuple(statements), self.statements[answer], modules)
 
     def _providers(self, name: str, end: int) -> set[int]:
         """What gives a name its value: statements above `end`, else any, else the sheet's."""

@@ -96,10 +96,11 @@ class Runner:
 
     def _start(self, runs: list[Run], plans: list[list[Statement]]) -> Watch:
         order = [
-            [run.task, [(_label(s), s.line, s.code) for s in plan]]
+            [run.task, [(_label(s), s.line, s.code) for s in plan], _modules(run.program)]
             for run, plan in zip(runs, plans, strict=True)
         ]
-        imports = {name for plan in plans for statement in plan for name in statement.imports}
+        parts = plans + [module for run in runs for module in run.program.modules.values()]
+        imports = {name for part in parts for statement in part for name in statement.imports}
         try:
             orders, replies = self._sandbox.start(libraries.wanted_for(imports))
             watch = Watch(self._sandbox, self._limits, replies)
@@ -153,6 +154,13 @@ def _settled(run: Run, barred: dict[Statement, str]) -> bool:
             del run.failures[answer]
             run.give_up(reason, stopped=not answer.error)
     return run.attempt is not None
+
+
+def _modules(program: Program) -> dict[str, list[tuple[str, int, str]]]:
+    return {
+        name: [(f"<{name}.py>", each.line, each.code) for each in statements]
+        for name, statements in program.modules.items()
+    }
 
 
 def _label(statement: Statement) -> str:

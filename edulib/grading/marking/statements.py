@@ -18,6 +18,7 @@ Kind = Literal["import", "definition", "constant", "view", "action", "broken"]
 _VIEWERS = {"print", "display", "show", "plt", "check", "explore", "interact"}
 _AMBIENT = re.compile(r"\bimport \*|\b(?:exec|globals|setrecursionlimit)\(")
 _DEFINED = re.compile(r"def\s+(\w+)|(\w+)\s*=")
+_FILE_NAME = re.compile(r"""["']([\w./-]+\.[a-z]{2,4})["']""")
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _NOTHING: frozenset[str] = frozenset()
 
@@ -35,9 +36,19 @@ class Statement:
     handles: frozenset[str] = _NOTHING  # Globals whose methods it calls, as in `table.append(0)`.
     imports: frozenset[str] = _NOTHING
     blank: bool = False  # Still the sheet's placeholder.
+    literal: bool = False  # It assigns a value that is written out, not computed.
     ambient: bool = False  # It may affect any name, as `from numpy import *` does.
     error: str = ""
     cell: int = 0
+
+    def checks(self, name: str) -> bool:
+        """Whether it is the sheet's call of `check` for this exercise."""
+        return (call := CHECK_CALL.match(self.code)) is not None and call[2] == name
+
+    @property
+    def files(self) -> set[str]:
+        """The names of files in its text."""
+        return set(_FILE_NAME.findall(self.code))
 
     @property
     def is_self_check(self) -> bool:
@@ -59,7 +70,7 @@ def _analyze(source: str) -> tuple[list[Statement], bool]:
     for node in parsed.nodes:
         if isinstance(node, ast.Import | ast.ImportFrom):
             statements += _imports(node)
-        elif not isinstance(node, ast.Pass | ast.Delete | ast.Raise):
+        elif not _only_harms(node):
             line, code = _text(node, lines)
             try:
                 statements.append(_statement(node, line, code))
@@ -68,6 +79,13 @@ def _analyze(source: str) -> tuple[list[Statement], bool]:
                 statements.append(_broken(Broken(line, code, cause)))
     statements.sort(key=lambda statement: statement.line)
     return statements, parsed.had_magics
+
+
+def _only_harms(node: ast.stmt) -> bool:
+    """Whether no answer could need it. `del table[0]` is needed, but `del table` is not."""
+    if isinstance(node, ast.Delete):
+        return all(isinstance(target, ast.Name) for target in node.targets)
+    return isinstance(node, ast.Pass | ast.Raise)
 
 
 def _text(node: ast.stmt, lines: list[bytes]) -> tuple[int, str]:
@@ -133,6 +151,7 @@ def _statement(node: ast.stmt, line: int, code: str) -> Statement:
         frozenset(handled & reads),
         frozenset(imports),
         blank=_is_blank(node),
+        literal=isinstance(node, ast.Assign | ast.AnnAssign) and _is_literal(node.value),
         ambient=kind == "action" and bool(_AMBIENT.search(code)),
     )
 
@@ -144,7 +163,7 @@ def _inner_symbols(table: symtable.SymbolTable) -> Iterator[symtable.Symbol]:
 
 
 def _imported(node: ast.Import | ast.ImportFrom) -> set[str]:
-    prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+    prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) and node.module else ""
     return {prefix + alias.name for alias in node.names}
 
 
@@ -166,6 +185,13 @@ def _kind(node: ast.stmt) -> Kind:
         case ast.Expr(value=ast.Name() | ast.Constant()):
             return "view"
     return "definition" if isinstance(node, _DEFINITIONS) else "action"
+
+
+def _is_literal(value: ast.expr | None) -> bool:
+    match value:
+        case ast.Call(func=ast.Attribute(attr="array") | ast.Name(id="array"), args=[entries]):
+            value = entries
+    return value is not None and not any(isinstance(part, ast.Name) for part in ast.walk(value))
 
 
 def _is_blank(node: ast.stmt) -> bool:

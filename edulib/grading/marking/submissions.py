@@ -1,5 +1,6 @@
 """Sort the files of an export into one submission for each student."""
 
+import os
 import re
 import unicodedata
 from collections import defaultdict
@@ -8,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from edulib.grading.marking.files import File
-from edulib.grading.marking.platforms import Owner, recognize
+from edulib.grading.marking.platforms import Owner, recognize, without_prefix
 
 MAX_NOTEBOOKS = 40  # A student's whole copy of the course holds fewer.
 _COPY_NUMBER = re.compile(r"(?:-| ?\(|-Copy| copy ?)(\d{1,2})\)?$")
@@ -28,11 +29,15 @@ class Upload:
 
 @dataclass(frozen=True)
 class Submission:
-    """`uploads` runs from the latest to the earliest; `others` names the remaining files."""
+    """`uploads` runs from the latest to the earliest; `others` names the remaining files.
+
+    `helpers` holds the .py files among those, under the paths that the student gave them.
+    """
 
     owner: Owner
     uploads: list[Upload]
     others: list[str]
+    helpers: dict[str, File]
 
 
 def find_submissions(files: Sequence[File]) -> tuple[list[Submission], list[str]]:
@@ -77,7 +82,23 @@ def _submission(
         replace(owner, student=student),
         [Upload(file, owners[file].late) for file in latest],
         [str(file.path) for file in files if file not in notebooks],
+        _helpers([file for file in files if file not in notebooks], latest, owners),
     )
+
+
+def _helpers(files: list[File], latest: list[File], owners: dict[File, Owner]) -> dict[str, File]:
+    """The nearest to the latest notebook come first, and the latest copy of each counts."""
+    home = latest[0].path.parent.parts if latest else ()
+
+    def distance(file: File) -> tuple[int, int]:
+        return -len(os.path.commonprefix([home, file.path.parts])), len(file.path.parts)  # noqa: RUF071
+
+    modules = _latest_first([file for file in files if file.path.suffix == ".py"], owners)
+    helpers: dict[str, File] = {}
+    for file in sorted(modules, key=distance):
+        name = _COPY_NUMBER.sub("", without_prefix(file.path.stem))
+        helpers.setdefault(str(file.path.parent / f"{name}.py"), file)
+    return helpers
 
 
 def _may_be_notebook(file: File) -> bool:

@@ -14,6 +14,9 @@ _WRAPPING_CELL_MAGIC = re.compile(r"\A\s*%%(?:time|timeit|capture|prun)\b.*")
 _WRAPPING_LINE_MAGIC = re.compile(r"^([ \t]*(?:\w+ *= *)?)%time +", re.MULTILINE)
 _PYLAB = re.compile(r"^%pylab\b.*", re.MULTILINE)
 _PYLAB_IMPORTS = "import numpy as np, matplotlib.pyplot as plt; from pylab import *"
+_RUN = re.compile(
+    r"""^%run +(?:-\w +)*["']?(?:\S*[/\\])?([^\W\d]\w*)(?:\.py)?["']? *$""", re.MULTILINE
+)
 _NOT_PYTHON = re.compile(
     r"^([ \t]*)(?:(?:\w+ *= *)?(?:%[A-Za-z]|![^=\n]).*|(?:pip|conda) install .*|\?.*|[\w.]+\?\??)$",
     re.MULTILINE,
@@ -52,6 +55,7 @@ def parse_cell(source: str) -> Parsed:
     if text.lstrip().startswith("%%"):
         return Parsed("", had_magics=True)
     text = _WRAPPING_LINE_MAGIC.sub(r"\1", _PYLAB.sub(_PYLAB_IMPORTS, text))
+    text = _RUN.sub(r"from \1 import *", text)
     text = _NOT_PYTHON.sub(r"\1pass", text)
     parsed = Parsed(textwrap.dedent(text.lstrip("\ufeff")), had_magics=text != source)
     if parsed.text.lstrip().startswith(">>>"):

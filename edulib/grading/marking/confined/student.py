@@ -2,6 +2,7 @@
 
 import __future__
 
+import contextlib
 import copy
 import gc
 import io
@@ -12,6 +13,8 @@ import random
 import sys
 import threading
 import warnings
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 from typing import IO, Any
 
 import numpy as np
@@ -42,6 +45,34 @@ class _Shell:
         return lambda *args, **kwargs: None
 
 
+class _OwnModules:
+    """Imports the student's modules. As in a notebook, a statement that fails is lost alone."""
+
+    def __init__(self) -> None:
+        self._steps: dict[str, list[Step]] = {}
+        self._loaded: list[str] = []
+
+    def offer(self, modules: dict[str, list[Step]]) -> None:
+        """Forget the last answer's modules, and serve these."""
+        while self._loaded:
+            sys.modules.pop(self._loaded.pop(), None)
+        self._steps = modules
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name not in self._steps:
+            return None
+        is_package = any(other.startswith(f"{name}.") for other in self._steps)
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        self._loaded.append(spec.name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        for step in self._steps[module.__name__]:
+            with contextlib.suppress(Exception, SystemExit):
+                _execute(step, vars(module))
+
+
 def serve(orders: IO[bytes], replies: IO[bytes]) -> None:
     """Carry out one order. The process must end afterwards."""
     exercises = json.loads(receive(orders)[1])
@@ -52,8 +83,11 @@ def serve(orders: IO[bytes], replies: IO[bytes]) -> None:
     sys.addaudithook(_refuse_processes)
     warnings.simplefilter("ignore")
     threads = threading.active_count()
+    own_modules = _OwnModules()
+    sys.meta_path.append(own_modules)  # Last, so that no file of a student's replaces a library.
     send(replies, Tag.READY)
-    for encoded, steps in exercises:
+    for encoded, steps, modules in exercises:
+        own_modules.offer(modules)
         task = Task.from_bytes(encoded.encode())
         _replace_self_check(task)
         _seed()
