@@ -28,7 +28,8 @@ KEY_PRESSES = 40
 TIME_ONE_PRESS = """img => {
     window.pressed = new Promise(done => {
         let start;
-        window.addEventListener('keydown', event => start = event.timeStamp, {once: true, capture: true});
+        const early = {once: true, capture: true};
+        window.addEventListener('keydown', event => start = event.timeStamp, early);
         img.addEventListener('load', () => img.decode().then(
             () => requestAnimationFrame(() => done(performance.now() - start))), {once: true});
     });

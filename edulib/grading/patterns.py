@@ -54,7 +54,7 @@ def wrong_form(yours: object, expected: Result) -> str:
         return ""
     pairs = pair_up(yours, expected, Rules())
     if pairs is None:
-        found = f"You return {shape_of(yours)}, but {shape_of(expected)} is expected."
+        found = f"You return {shape_of(yours)}, but the statement asks for {shape_of(expected)}."
         return f"{found} {_how_shapes_differ(yours, expected)}".strip()
     for mine, theirs in pairs:
         if not np.isfinite(mine).all():

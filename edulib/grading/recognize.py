@@ -136,12 +136,20 @@ def _support(
         return support if any(passed) and len(support) == passed.count(False) else []
     if slip and all(_is_flat(value) for value in values):
         return []  # any small values, cut off, are all zeros
+    if slip and slip.name == "clipped" and not mistake:
+        # A case with nothing to clip fails only by its rounding, and would be no example.
+        return [index for index in support if _overflows(exercise.cases[index])] or support
     return support
 
 
 def _whatever_the_signs(test: Test) -> Test:
     """A mistake such as transposing moves the free signs to where no row can be flipped back."""
     return lambda yours, reference, allowed: test(np.abs(yours), np.abs(reference), allowed)
+
+
+def _overflows(case: Case) -> bool:
+    parts = case.expected if isinstance(case.expected, tuple) else (case.expected,)
+    return any(np.any(np.abs(np.real(part) - 127.5) > 128.5) for part in parts)
 
 
 def _is_flat(value: object) -> bool:

@@ -1,6 +1,5 @@
 """Verdicts on functions: what is accepted, what is named, and what is only described."""
 
-import re
 import sys
 import warnings
 
@@ -303,8 +302,13 @@ def test_a_predicted_nan_is_named_also_when_quantize_refuses_it():
 
 
 def test_the_example_of_clipping_is_a_clipped_value():
-    message = verdict_on(FILTER, lambda f: quantize(filtered(f))).message
-    assert re.search(r"clipped to 0..255: \S+ became (0|255)\.", message)
+    def dim_and_bright(rng):
+        yield "a dim image", np.uint8([[10, 21]])
+        yield "a bright image", np.uint8([[11, 200, 90]])
+
+    brighten = plain_exercise(lambda image: image * 1.7, dim_and_bright)
+    message = verdict_on(brighten, lambda image: quantize(image * 1.7)).message
+    assert "clipped to 0..255: 340 became 255." in message
 
 
 def test_black_is_no_near_miss_of_values_between_0_and_1():
