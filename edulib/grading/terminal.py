@@ -19,7 +19,7 @@ def check_notebook(path: Path, timeout: float = 20) -> bool:
         raise ValueError(f"{path} is not an exercise sheet: it has no cell that calls check(...).")
     folder = path.resolve().parent
     sheet = find_sheet(name, folder, folder.parent / "exercises", Path("exercises"))
-    verdicts, notes = mark_notebook(notebook, sheet, timeout)
+    verdicts, notes = mark_notebook(notebook, sheet, timeout, folder)
     for verdict in verdicts:
         print(as_text(verdict), end="\n\n")
     for note in notes:

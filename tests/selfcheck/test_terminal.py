@@ -65,3 +65,10 @@ def test_an_interrupted_loop_gets_a_verdict_in_a_notebook_only(monkeypatch, caps
     monkeypatch.setattr(selfcheck, "get_ipython", object)
     assert check("02", equalize) == 0
     assert "in equalize: `raise KeyboardInterrupt`" in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_helper_file_beside_the_sheet_is_found(tmp_path, capsys):
+    (tmp_path / "mine.py").write_text('LETTERS = "b, d"\n', encoding="utf-8")
+    notebook = filled_in(SHEET, tmp_path, always_true="import mine\nalways_true = mine.LETTERS")
+    main(["check", str(notebook)])
+    assert "always_true: 2 of 2 points" in capsys.readouterr().out
