@@ -67,6 +67,7 @@ def time_sliders(lectures: list[Path]) -> None:
                     times = [milliseconds(setattr, control.widget, "value", v) for v in moves]
                     control.reset()
                     baseline.append(milliseconds(usual_way))
+                    gc.collect()  # Or a later move would pay for the baseline's dead figures.
                     rows.append((f"{lecture.name[:2]} {explorer._name}: {name}", times))
     usual = statistics.median(baseline)
     print(f"{'slider':<50}{'median ms':>10}{'worst ms':>10}{'ratio':>8}")

@@ -4,6 +4,7 @@ Their texts are plain ASCII, so that any terminal can print them.
 """
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -49,7 +50,10 @@ class Comparison:
         L, (tolerance, why) = level_count(f), self.agreement
         noise = 1e-9 if L == 256 else 1e-7
         try:
-            difference = max(_difference(*pair) for pair in self.trial(f.copy(), L))
+            with warnings.catch_warnings():
+                # What scikit-image owes to a newer NumPy says nothing about our method.
+                warnings.filterwarnings("ignore", category=DeprecationWarning, module="skimage")
+                difference = max(_difference(*pair) for pair in self.trial(f.copy(), L))
         except Exception as error:  # a broken method fails its own row, not the whole report
             difference, why = math.inf, f"It failed with {type(error).__name__}: {error}"
         passed = difference <= (tolerance or 0) + noise
