@@ -4,8 +4,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - charset-normalizer>=3.4
-  - imagecodecs>=2025.3.30
+  - charset-normalizer>=3.5.3
+  - imagecodecs>=2026.3.6
   - ipykernel>=6.29.5
   - ipython>=8.30
   - ipywidgets>=8.1.5

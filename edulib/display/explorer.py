@@ -135,7 +135,7 @@ class Explorer:
         self._zoom = Zoom(self._redraw)
         self._message = widgets.HTML()
         self._result = widgets.Dropdown(
-            tooltip="The picture to zoom and save", **look("of", "auto")
+            tooltip="The picture to zoom and save", **look("which", "auto")
         )
         self._result.observe(lambda _change: self._redraw(), "value")
         self._save = button("Save", "download", "Save as a file, at full size", self._save_result)

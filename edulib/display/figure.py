@@ -139,7 +139,7 @@ def arrange(items: tuple[Any, ...], columns: int | None = None) -> Figure:
     cells = []
     for start in range(0, len(panels), columns):
         row = panels[start : start + columns]
-        is_tall = any(panel._aspect(flat) > 0.8 for _, panel in row) or 4 <= columns == len(panels)
+        is_tall = any(panel._aspect(flat) > 0.8 for _, panel in row) or 3 <= columns == len(panels)
         cells += [Cell(title, panel, room if is_tall else flat) for title, panel in row]
     return Figure(cells, columns, readouts)
 

@@ -26,7 +26,7 @@ class Agreement(NamedTuple):
     why: str
 
 
-EXACT = Agreement(0, "What is compared are whole numbers, so they must be equal.")
+EXACT = Agreement(0, "Whole numbers are compared, so they must be equal.")
 FLOATS = Agreement(None, "Only the order of the floating-point arithmetic differs.")
 ROUNDED = Agreement(0.5, "We round to the nearest level, and the reference does not.")
 
