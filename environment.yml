@@ -22,7 +22,7 @@ dependencies:
   - pygments>=2.19
   - scikit-image>=0.26
   - scipy>=1.15
-  - tifffile>=2025.5.10
+  - tifffile>=2026.3.3
   - tqdm>=4.67
   - traitlets>=5.14
   - pip
