@@ -4,7 +4,33 @@ Everything is imported on first use, so `from edulib import point` loads NumPy a
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # For editors and type checkers.
+    from edulib import (
+        arithmetic,
+        color,
+        display,
+        frequency,
+        fuzzy,
+        geometry,
+        grading,
+        histogram,
+        homomorphic,
+        images,
+        local,
+        noise,
+        pca,
+        pixels,
+        point,
+        practice,
+        reference,
+        spatial,
+        steps,
+    )
+    from edulib.display import explore, show
+    from edulib.grading import check
+    from edulib.pixels import quantize, rescale
 
 _HOMES = {
     "quantize": "pixels",

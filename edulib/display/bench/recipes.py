@@ -9,7 +9,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import edulib
+_IMPORTABLE = (
+    *("color", "frequency", "fuzzy", "histogram", "homomorphic", "images", "local", "pca"),
+    *("pixels", "point", "quantize", "rescale", "show", "spatial"),
+)
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ def program(
         code = recipe.code.format(**{key: repr(_tidy(value)) for key, value in settings.items()})
         parts.append(f"# {name}, from lecture {recipe.lecture:02}\n{code}")
     body = "\n\n".join([*parts, ending]).rstrip()
-    used = [name for name in edulib.__all__ if re.search(rf"(?<![\w.]){name}[.(]", body)]
+    used = [name for name in _IMPORTABLE if re.search(rf"(?<![\w.]){name}[.(]", body)]
     numpy = "import numpy as np\n" if "np." in body else ""
     return f"{numpy}from edulib import {', '.join(used)}\n\n{body}\n"
 
