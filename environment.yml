@@ -10,7 +10,7 @@ dependencies:
   - ipython>=8.30
   - ipywidgets>=8.1.5
   - jinja2>=3.1.5
-  - jupyterlab>=4.4
+  - jupyterlab>=4.7
   - markdown-it-py>=3.0
   - matplotlib>=3.10
   - mdit-py-plugins>=0.4.2
