@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edulib._checks import odd_size, picture, whole
-from edulib._fast import running_histograms, sorted_tiles
+from edulib._fast import running_histograms, sorted_buckets, sorted_tiles
 from edulib._fast.dispatch import Plain
+from edulib._fast.running_histograms import LARGEST_AREA
 from edulib._fast.strips import STRIP_BYTES, slide
 from edulib._fast.tables import take
 from edulib.pixels import (
@@ -25,7 +26,9 @@ from edulib.pixels import (
 # The largest windows, in pixels, at which each way is still the quickest.
 _NETWORK_UP_TO = 49
 _BIT_SEARCH_UP_TO = 289
-_COUNTING_UP_TO = 2000
+_SORTED_TILES_UP_TO = 1000
+_COUNTING_8_BITS_UP_TO = 2000
+_COUNTING_16_BITS_UP_TO = 3000
 
 
 def median(plain: Plain, image: ArrayLike, size: Size, border: Border) -> Array:
@@ -43,12 +46,13 @@ def rank(plain: Plain, image: ArrayLike, size: Size, k: int, border: Border) -> 
         at_once = STRIP_BYTES // padded.itemsize
         return slide(lambda window: _by_network(window, k), padded, m, n, at_once)
     if padded.dtype.kind == "f" or int(padded.max()) > 255 or padded.min() < 0:
-        return sorted_tiles.kth_smallest(padded, m, n, k)
+        by_buckets = _SORTED_TILES_UP_TO < m * n <= LARGEST_AREA
+        return (sorted_buckets if by_buckets else sorted_tiles).kth_smallest(padded, m, n, k)
     r = padded.astype(np.uint8, copy=False)
     if m * n <= _BIT_SEARCH_UP_TO:
         found = slide(lambda window: _by_bits(window, k), r, m, n, STRIP_BYTES)
-    elif m * n <= running_histograms.LARGEST_AREA:
-        found = running_histograms.kth_smallest(r, m, n, k)
+    elif m * n <= LARGEST_AREA:
+        found, _ = running_histograms.locate(r, m, n, k)
     else:
         found = sorted_tiles.kth_smallest(r, m, n, k)
     return found.astype(f.dtype, copy=False)
@@ -70,8 +74,10 @@ def _counts(r: Array, size: Size, border: Border) -> Array:
     (m, n), padded = odd_size(size), with_margin(r, size, border)
     if padded.max() <= 255:
         padded = padded.astype(np.uint8, copy=False)
-        if _COUNTING_UP_TO < m * n <= running_histograms.LARGEST_AREA:
+        if _COUNTING_8_BITS_UP_TO < m * n <= LARGEST_AREA:
             return running_histograms.count_up_to_center(padded, m, n)
+    elif _COUNTING_16_BITS_UP_TO < m * n <= LARGEST_AREA:
+        return sorted_buckets.count_up_to_center(padded, m, n)
     at_once = STRIP_BYTES // padded.itemsize
     return slide(lambda window: _count(window, window[m // 2, n // 2]), padded, m, n, at_once)
 

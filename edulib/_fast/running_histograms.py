@@ -29,8 +29,10 @@ _DIGITS = (_LEVELS >> (6 - 2 * _DEPTHS)) % 4
 _STEPS = np.array([_ONES, 2**21 + 2**42, 2**42, 0], np.uint64)[_DIGITS]
 
 
-def kth_smallest(padded: Array, m: int, n: int, k: int) -> Array:
-    return _side_by_side(lambda wide: _search(wide, m, n, k), padded, m, n)
+def locate(padded: Array, m: int, n: int, k: int) -> tuple[Array, Array]:
+    """Each window's k-th smallest level, and its k-th pixel's place among those of that level."""
+    both = _side_by_side(lambda wide: _search(wide, m, n, k), padded, m, n)
+    return both.astype(np.uint8), both >> 8
 
 
 def count_up_to_center(padded: Array, m: int, n: int) -> Array:
@@ -49,9 +51,10 @@ def _side_by_side(work: Callable[[Array], Array], padded: Array, m: int, n: int)
 
 
 def _search(padded: Array, m: int, n: int, k: int) -> Array:
+    """256·place + level."""
     M, N = len(padded) - m + 1, padded.shape[1] - n + 1
     width, y = padded.shape[1] + 1, np.arange(N)
-    result, totals = np.empty((M, N), np.uint8), np.empty((64, width), np.uint64)
+    result, totals = np.empty((M, N), np.uint32), np.empty((64, width), np.uint64)
     left, right = totals.ravel(), totals.ravel()[n:]
     for x, columns in enumerate(_column_histograms(padded, m)):
         path, wanted = np.zeros(N, np.intp), np.full(N, k, np.uint64)
@@ -63,7 +66,7 @@ def _search(padded: Array, m: int, n: int, k: int) -> Array:
             digit = np.bitwise_count((wanted * _ONES + _TOPS - node) & _TOPS).astype(np.intp)
             wanted -= (node >> _SHIFTS.take(digit)) & _LANE
             path = 4 * path + digit
-        result[x] = path
+        result[x] = 256 * wanted.astype(np.intp) + path
     return result
 
 

@@ -26,18 +26,23 @@ def kth_smallest(padded: Array, m: int, n: int, k: int) -> Array:
     for i, strip in enumerate(regions):
         for j in range(0, len(strip), together):
             values = strip[j : j + together].reshape(-1, rows.size)
-            order = np.argsort(values, kind="stable" if values.itemsize <= 2 else None)
+            order = sorting_order(values)
             in_rows, in_columns = _bits(rows.take(order), T, m), _bits(columns.take(order), T, n)
             words = in_rows[..., np.newaxis] & in_columns[..., np.newaxis, :]
-            place = _kth_member(words.reshape(len(values), -1, T * T), k, m * n)
+            place = kth_member(words.reshape(len(values), -1, T * T), k, m * n)
             found = np.take_along_axis(values, np.take_along_axis(order, place, 1), 1)
             result[i, :, j : j + together] = found.reshape(-1, T, T).swapaxes(0, 1)
     return result.reshape(len(regions) * T, -1)[:M, :N].copy()
 
 
-def _kth_member(words: Array, k: int, area: int) -> Array:
-    """Where each window has its k-th bit. `words` is indexed by tile, word and window."""
-    running = _running_counts(words, area)
+def sorting_order(values: Array) -> Array:
+    """NumPy's stable sort of small integers is a radix sort, which is quicker than its default."""
+    return np.argsort(values, kind="stable" if values.itemsize <= 2 else None)
+
+
+def kth_member(words: Array, k: int | Array, most: int) -> Array:
+    """Where each window has its k-th bit, of `most` or fewer. `words` is [tile, word, window]."""
+    running = _running_counts(words, most)
     at = (running <= k).view(np.uint8).sum(axis=1, keepdims=True, dtype=running.dtype)
     word = _pick(words, at)
     wanted = (k + np.bitwise_count(word).astype(int) - _pick(running, at)).astype(np.uint8)
@@ -53,9 +58,9 @@ def _bits(places: Array, T: int, side: int) -> Array:
     return np.packbits(inside, axis=2, bitorder="little").view("<u8").swapaxes(1, 2).copy()
 
 
-def _running_counts(words: Array, area: int) -> Array:
+def _running_counts(words: Array, most: int) -> Array:
     """The running total of each window's bits. Several windows share one 64-bit addition."""
-    counts = np.bitwise_count(words).astype(np.uint16 if area < 2**16 else np.uint32)
+    counts = np.bitwise_count(words).astype(np.uint16 if most < 2**16 else np.uint32)
     np.add.accumulate(counts.view(np.uint64), axis=1, out=counts.view(np.uint64))
     return counts
 
