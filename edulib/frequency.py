@@ -86,6 +86,7 @@ def spectrum(image: ArrayLike, shape: tuple[int, int] | None = None) -> NDArray[
     return np.fft.fftshift(F, axes=(0, 1))  # moves the zero frequency to the center
 
 
+@quicker(_fast.distance)
 def distance(shape: tuple[int, int], *, isotropic: bool = False) -> Floats:
     """D(u, v) = √((u - P//2)² + (v - Q//2)²): how far each sample is from the center.
 

@@ -50,7 +50,7 @@ class Components:
         array([3., 5.])
         """
         x = self._with_bands(pixels, "pixels")
-        return (x - self.mean if center else x) @ self.axes.T
+        return (x - self.mean if center else x) @ self.axes.T.copy()  # a copy multiplies faster
 
     def inverse(self, components: ArrayLike, center: bool = False) -> Floats:
         """x = Aᵀ·y, plus the mean if `transform` took it off: A is a rotation, so A⁻¹ = Aᵀ.

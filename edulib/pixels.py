@@ -1,6 +1,5 @@
 """Gray levels, rounding, windows and borders: what all the methods share."""
 
-import inspect
 from collections.abc import Callable
 from functools import wraps
 from itertools import pairwise
@@ -11,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from edulib._checks import (
+    Parameters,
     array,
     floats,
     number,
@@ -124,8 +124,10 @@ def level_type(L: int) -> type[np.unsignedinteger[Any]]:
 def as_levels(image: ArrayLike, levels: int | None, name: str = "image") -> tuple[Levels, int]:
     """The image as integer levels r, and their number L. It may be the caller's own array."""
     r = array(image, name)
+    if r.dtype == np.uint8 and isinstance(levels, int | None) and levels in (None, 256):
+        return r, 256
     L = level_count(r.flat[:1], levels)
-    if r.dtype.kind == "u" and np.iinfo(r.dtype).max < L:
+    if r.dtype.kind == "u" and 256**r.itemsize <= L:
         return r.astype(level_type(L), copy=False), L
     low, high = r.min(), r.max()
     if r.dtype.kind in "bf":
@@ -147,12 +149,12 @@ def as_levels(image: ArrayLike, levels: int | None, name: str = "image") -> tupl
 
 def band_by_band(method: Method) -> Method:
     """Let a method that is written for a gray picture take each band of a color one in turn."""
-    signature = inspect.signature(method)
+    parameters = Parameters(method)
 
     @wraps(method)
     def on_each_band(*args: Any, **kwargs: Any) -> Any:
+        given = parameters.given(args, kwargs) or {"image": []}
         try:
-            given = signature.bind(*args, **kwargs).arguments
             f = unwrap(given.pop("image"))
         except (TypeError, ValueError):
             f = np.empty(0)
@@ -160,6 +162,8 @@ def band_by_band(method: Method) -> Method:
             return method(*args, **kwargs)  # to say what is wrong
         own = {name: array(given[name], name) for name in _PER_BAND if name in given}
         own = {name: values for name, values in own.items() if values.ndim == _PER_BAND[name]}
+        if f.ndim < 3 and not own:
+            return method(f, **given)
 
         def on_band(band: Array, *parts: Array) -> Any:
             return method(band, **given | dict(zip(own, parts, strict=True)))

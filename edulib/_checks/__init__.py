@@ -18,9 +18,11 @@ from edulib._checks.arguments import (
 )
 from edulib._checks.doubts import looks_like_0_to_1, warn
 from edulib._checks.foreign import is_array_like, unwrap, without_opacity
+from edulib._checks.parameters import Parameters
 from edulib._checks.way_in import admit, takes_pictures
 
 __all__ = [
+    "Parameters",
     "admit",
     "array",
     "choice",

@@ -23,12 +23,21 @@ def array(values: ArrayLike, name: str = "image", kinds: str = "buif") -> NDArra
         raise TypeError(f"{name} must be an array of numbers, not {values!r:.40}.")
     if result.size == 0:
         raise ValueError(f"{name} is empty; it needs at least one value.")
-    if result.dtype.kind in "fc" and not np.isfinite(result).all():
+    if result.dtype.kind in "fc" and not _is_finite(result):
         raise ValueError(
             f"{name} holds NaN or infinity. Find where they arise: in a division by 0, a logarithm "
             "of 0, a root of a negative number, or a pixel without data."
         )
-    return result.astype(result.dtype.newbyteorder("="), copy=False)
+    return result if result.dtype.isnative else result.astype(result.dtype.newbyteorder("="))
+
+
+def _is_finite(values: NDArray[Any]) -> bool:
+    """A large array's sum is quicker than a look at each value, and finite only if they all are."""
+    if values.size > 2**16 and values.dtype == float:
+        with np.errstate(all="ignore"):
+            if math.isfinite(values.sum()):
+                return True
+    return bool(np.isfinite(values).all())
 
 
 def floats(values: ArrayLike, name: str) -> NDArray[np.float64]:
@@ -68,7 +77,7 @@ def odd_mask(values: ArrayLike) -> NDArray[np.float64]:
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if not isinstance(value, numbers.Real):
+    if not isinstance(value, (int, float, numbers.Real)):
         raise TypeError(f"{name} must be a number, not {value!r:.40}.")
     if not math.isfinite(value):
         raise ValueError(f"{name} must be a finite number, not {value}.")

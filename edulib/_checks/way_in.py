@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from edulib._checks import doubts
 from edulib._checks.foreign import only_frame, opaque_values, unwrap, without_opacity
+from edulib._checks.parameters import Parameters
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -39,18 +40,17 @@ def takes_pictures(method: Method) -> Method:
     A call from outside the library gets plain arrays, without their opacity, and one warning if
     something is in doubt. The library's own calls pass straight through.
     """
-    signature = inspect.signature(method)
+    parameters = Parameters(method)
     name = f"{method.__module__.rpartition('.')[2]}.{method.__name__}"
 
     def enter(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        if doubts.is_ours(sys._getframe(2)):
+        if doubts.is_ours(sys._getframe(2)) or _needs_nothing(*args, *kwargs.values()):
             return method(*args, **kwargs)
-        try:
-            call = signature.bind(*args, **kwargs)
-        except TypeError:
+        if (given := parameters.given(args, kwargs)) is None:
             return method(*args, **kwargs)  # for Python's own message
-        restore = _prepare(name, call.arguments)
-        return restore(method(*call.args, **call.kwargs))
+        given = {each: given[each] for each in parameters.defaults if each in given}
+        restore = _prepare(name, given)
+        return restore(method(**given))
 
     def door(*args: Any, **kwargs: Any) -> Any:
         return enter(args, kwargs)
@@ -68,6 +68,17 @@ def admit(picture: Any) -> NDArray[Any]:
     if _is_numbers(values) and (doubt := next(doubts.about_the_array(picture, values), None)):
         doubts.warn(doubt)
     return values
+
+
+def _needs_nothing(*arguments: Any) -> bool:
+    """Whether these are gray 8-bit arrays with simple options, which leave no room for doubt."""
+    pictures = 0
+    for each in arguments:
+        if type(each) is np.ndarray and each.ndim == 2 and each.dtype == np.uint8:
+            pictures += 1
+        elif each is not None and not isinstance(each, (int, float, str)):
+            return False
+    return pictures > 0
 
 
 def _prepare(method: str, given: dict[str, Any]) -> Callable[[Any], Any]:

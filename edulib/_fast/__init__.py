@@ -7,7 +7,7 @@ was quicker; a twin that needs one must import it inside the call.
 """
 
 from edulib._fast.dispatch import bodies, has_twin, quicker
-from edulib._fast.fourier import butterworth, filter_in_frequency, spectrum
+from edulib._fast.fourier import butterworth, distance, filter_in_frequency, spectrum
 from edulib._fast.linear import bilateral, box, correlate, gaussian, gradient_magnitude
 from edulib._fast.ranks import count_up_to_center, local_equalize, median, rank
 from edulib._fast.strips import in_strips
@@ -23,6 +23,7 @@ __all__ = [
     "correlate",
     "count_up_to_center",
     "counts",
+    "distance",
     "filter_in_frequency",
     "gaussian",
     "gradient_magnitude",

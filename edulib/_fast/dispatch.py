@@ -1,6 +1,5 @@
 """Which of a method's two bodies takes a call."""
 
-import inspect
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +7,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any, Literal, TypeVar, cast
 
-from edulib._checks import matrix, number, pair
+from edulib._checks import Parameters, matrix, number, pair
 
 Plain = Callable[..., Any]
 Method = TypeVar("Method", bound=Plain)
@@ -24,19 +23,16 @@ def quicker(twin: Callable[..., Any]) -> Callable[[Method], Method]:
     """Hand a method's large calls to a twin, which gives the same result sooner."""
 
     def decorate(plain: Method) -> Method:
-        signature = inspect.signature(plain)
+        parameters = Parameters(plain)
 
         @wraps(plain)
         def either(*args: Any, **kwargs: Any) -> Any:
-            try:
-                call = signature.bind(*args, **kwargs)
-            except TypeError:
+            if (given := parameters.given(args, kwargs)) is None:
                 return plain(*args, **kwargs)  # for Python's own message
-            call.apply_defaults()
-            chosen = _chosen.get()
-            if chosen == "plain" or (chosen is None and _is_small(call.arguments)):
+            arguments, chosen = parameters.defaults | given, _chosen.get()
+            if chosen == "plain" or (chosen is None and _is_small(arguments)):
                 return plain(*args, **kwargs)
-            return twin(plain, **call.arguments)
+            return twin(plain, **arguments)
 
         either.__dict__["twin"] = twin
         return cast(Method, either)
@@ -59,7 +55,8 @@ def bodies(which: Literal["plain", "quick"]) -> Iterator[None]:
 
 
 def _is_small(arguments: dict[str, Any]) -> bool:
-    pixels = getattr(next(iter(arguments.values())), "size", 0)
+    name, first = next(iter(arguments.items()))
+    pixels = math.prod(pair(first, name)) if name == "shape" else getattr(first, "size", 0)
     return pixels <= _MOST_PIXELS and pixels * _values_a_pixel(arguments, pixels) <= _MOST_VALUES
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edulib._checks import floats, matrix, picture, positive
+from edulib._checks import flag, floats, matrix, pair, picture, positive
 from edulib._fast.dispatch import Plain
 from edulib.pixels import Array, Border, Floats, pad_to, room_for
 
@@ -32,6 +32,21 @@ def filter_in_frequency(plain: Plain, image: ArrayLike, H: ArrayLike, border: Bo
     for x in range(0, M, _ROWS):
         g[x : x + _ROWS] = np.fft.irfft(G[x : min(x + _ROWS, M)], Q)[:, :N]
     return g
+
+
+def distance(plain: Plain, shape: tuple[int, int], isotropic: bool) -> Floats:
+    """Three quarters of D mirror the first."""
+    P, Q = pair(shape, "shape")
+    u, v = np.arange(P // 2, -1.0, -1)[:, np.newaxis], np.arange(Q // 2, -1.0, -1)
+    if flag(isotropic, "isotropic"):
+        u, v = u * max(P, Q) / P, v * max(P, Q) / Q
+    D, v_squared = np.empty((P, Q)), v**2
+    for x in range(0, len(u), _ROWS):
+        left = np.sqrt(u[x : x + _ROWS] ** 2 + v_squared)
+        rows = D[x : x + len(left)]
+        rows[:, : len(v)], rows[:, len(v) :] = left, left[:, -2::-1][:, : Q - len(v)]
+    D[len(u) :] = D[: len(u) - 1][::-1][: P - len(u)]
+    return D
 
 
 def butterworth(

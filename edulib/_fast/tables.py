@@ -18,7 +18,7 @@ def by_table(plain: Plain, image: ArrayLike, levels: int | None, **options: Any)
     # A stretch takes its limits from the levels that it is given, and 65536 levels take long.
     darkest, brightest = (int(r.min()), int(r.max())) if "low" in options or L > 256 else (0, L - 1)
     s = plain(np.arange(darkest, brightest + 1, dtype=r.dtype), levels=L, **options)
-    return take(np.concatenate([np.zeros(darkest, s.dtype), s]), r)
+    return take(np.concatenate([np.zeros(darkest, s.dtype), s]) if darkest else s, r)
 
 
 def look_up(plain: Plain, r: Array, table: Array) -> Array:

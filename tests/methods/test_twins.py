@@ -2,17 +2,20 @@
 
 import inspect
 import sys
+from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from skimage import data, transform
 
 from edulib import _fast, frequency, fuzzy, local, point, reference, spatial
-from edulib._fast import fourier, linear, ranks, sorted_tiles, strips, tables
+from edulib._fast import fourier, linear, ranks, sorted_buckets, sorted_tiles, strips, tables
 from edulib.display import source
 from edulib.grading.running.ready_made import watching
+from edulib.pixels import windows
 from tests.methods import calls
 from tests.methods.paper import BORDERS, noise_picture
 
@@ -110,6 +113,10 @@ ARGUMENTS = {
     },
     "frequency.apply": {"image": values, "H": filters, "border": borders},
     "frequency.spectrum": {"image": values, "shape": st.sampled_from([None, (37, 40)])},
+    "frequency.distance": {
+        "shape": st.tuples(st.integers(1, 70), st.integers(1, 9)),
+        "isotropic": st.booleans(),
+    },
     "frequency.butterworth_lowpass": butterworth,
     "frequency.butterworth_highpass": butterworth,
     "fuzzy.boundaries": {"image": levels, "border": borders, "rounded": rounded},
@@ -142,6 +149,8 @@ def small_strips():
         for module in strips, tables, ranks, linear:
             patch.setattr(module, "STRIP_BYTES", 512)
         patch.setattr(sorted_tiles, "_WORDS_AT_ONCE", 9000)
+        patch.setattr(sorted_buckets, "_WORDS_AT_ONCE", 900)
+        patch.setattr(sorted_buckets, "_TILE", 20)
         patch.setattr(fourier, "_TILE", 4)
         yield
 
@@ -170,9 +179,11 @@ def test_a_twin_gives_what_its_plain_body_gives(name, data, small_strips):
         (spatial.median, 65536, [(9, 11)]),  # sorted tiles, of each size
         (spatial.median, 65536, [(21, 5)]),
         (spatial.median, 65536, [(3, 301)]),
+        (spatial.median, 65536, [(33, 35)]),  # sorted buckets
         (spatial.rank, 65536, [(7, 13), 90]),  # a running maximum
         (local.equalize, 256, [(47, 45)]),
         (local.equalize, 65536, [17]),
+        (local.equalize, 65536, [(9, 341)]),  # sorted buckets
         (spatial.box, 65536, [(25, 3)]),
         (spatial.gaussian, 256, [40]),  # by the Fourier transform
         (spatial.correlate, 256, [np.full((15, 16), 0.1)]),
@@ -184,6 +195,37 @@ def test_a_twin_gives_what_its_plain_body_gives(name, data, small_strips):
 )
 def test_each_way_inside_a_twin(method, depth, arguments, small_strips):
     assert_alike(method, noise_picture(52, 55, levels=depth), *arguments)
+
+
+@given(
+    shape=st.tuples(st.integers(1, 45), st.integers(1, 45)),
+    window=st.sampled_from([(1, 1), (3, 1), (5, 7), (1, 601), (121, 1), (13, 11)]),
+    levels=st.sampled_from([1, 2, 40, 65536]),
+    share=st.floats(0, 1),
+)
+@settings(max_examples=40)
+def test_sorted_buckets_rank_and_count_as_a_sort_does(shape, window, levels, share, small_strips):
+    """Few levels make ties that run over many buckets, and a long window many words a bucket."""
+    m, n = window
+    padded = noise_picture(shape[0] + m - 1, shape[1] + n - 1, levels=levels).astype(np.uint16)
+    values, k = windows(padded, window), round(share * (m * n - 1))
+    for unit in 1, -0.3:
+        found = sorted_buckets.kth_smallest(unit * padded, m, n, k)
+        assert_array_equal(found, np.sort(unit * values)[..., k])
+    count = (values <= values[..., [m * n // 2]]).sum(axis=-1)
+    assert_array_equal(sorted_buckets.count_up_to_center(padded, m, n), count)
+
+
+@pytest.mark.parametrize("dtype", [np.uint16, np.float32])
+def test_large_windows_on_a_photograph_with_a_burnt_out_sky(dtype):
+    deep = np.minimum(transform.resize(data.camera(), (380, 400), order=3) * 1.3, 1)
+    f = (65535 * deep).astype(dtype)
+    median, equalized = spatial.median(f, 101), local.equalize(f.astype(np.uint16), 101)
+    padded = np.pad(f, 50, "edge")
+    for x, y in product(range(0, 380, 21), range(0, 400, 19)):
+        window = padded[x : x + 101, y : y + 101]
+        assert median[x, y] == np.median(window)
+        assert equalized[x, y] == round(65535 * np.mean(window.astype(int) <= int(f[x, y])))
 
 
 def test_a_window_of_more_pixels_than_16_bits_can_count():
