@@ -2,9 +2,10 @@
 
     uv run --group benchmark python benchmarks/methods.py [--against FOLDER] [NAME ...]
 
-There are two tables. The headline has 16 jobs on 1024×1024 pixels of 8 bits, with OpenCV as the
+There are three tables. The headline has 16 jobs on 1024×1024 pixels of 8 bits, with OpenCV as the
 compiled limit. The grid has 8 bits, 16 bits and floats, windows from 3 to 101, and masks up to
-31×31. With --against, the headline also times the edulib of another checkout.
+31×31. The last shows how edulib's own time follows the window. With --against, the headline also
+times the edulib of another checkout.
 
 Everything runs on one thread. The calls take turns, and each counts with its least CPU time.
 """
@@ -19,6 +20,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -244,7 +246,7 @@ def table(
     for name, job in jobs.items():
         calls = {title: partial(job.ours, each) for title, each in libraries.items()} | job.peers
         calls |= {"OpenCV": job.opencv} if job.opencv and is_headline else {}
-        ms = least_milliseconds(calls, rounds, 0.6 if is_headline else 0.25)
+        ms = least_milliseconds(calls, rounds, 2 if is_headline else 1)
         peer = min(job.peers, key=ms.__getitem__)
         ratios[name] = ms[peer] / ms["edulib"]
         cells = [name, f"{ms['edulib']:.2f}", peer, f"{ms[peer]:.2f}", f"{ratios[name]:.1f}"]
@@ -257,12 +259,32 @@ def table(
     print(f"With no job counted as more than 10 times as fast, the mean is {capped:.2f}.")
 
 
+def window_table(edulib: Library, rounds: int) -> None:
+    methods = {
+        "median": edulib.spatial.median,
+        "local equalization": edulib.local.equalize,
+        "box": edulib.spatial.box,
+        "Gaussian": lambda f, size: edulib.spatial.gaussian(f, (size - 1) / 8),
+    }
+    sizes = (3, 11, 31, 51, 101, 201)
+    print(f"\n| Milliseconds at a window of | {' | '.join(map(str, sizes))} |")
+    print("|---|" + "--:|" * len(sizes))
+    pictures = {
+        depth: enlarged(color.rgb2gray(data.astronaut()), depth) for depth in STEP_FOR_RANKS
+    }
+    for (name, method), (depth, f) in product(methods.items(), pictures.items()):
+        ms = least_milliseconds({str(n): partial(method, f, n) for n in sizes}, rounds, 1)
+        print(
+            f"| {name}, {depth} | {' | '.join(f'{each:.0f}' for each in ms.values())} |", flush=True
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", help="run only the jobs whose names start so")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=200, help="the most turns of each call")
     parser.add_argument("--against", type=Path, metavar="FOLDER", help="another checkout")
-    parser.add_argument("--only", choices=["headline", "grid"], help="print one table")
+    parser.add_argument("--only", choices=["headline", "grid", "windows"], help="print one table")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     warnings.filterwarnings("ignore", "Bad rank filter performance|Possible precision loss")
@@ -273,6 +295,8 @@ def main() -> None:
             starts = tuple(options.names or [""])
             if jobs := {name: job for name, job in make().items() if name.startswith(starts)}:
                 table(jobs, libraries, options.rounds, make is headline)
+    if options.only == "windows" or not (options.only or options.names):
+        window_table(ours["edulib"], options.rounds)
 
 
 if __name__ == "__main__":
