@@ -21,16 +21,19 @@ def filter_in_frequency(plain: Plain, image: ArrayLike, H: ArrayLike, border: Bo
     rows = f if border == "zero" else pad_to(f, H.shape, border)
     G, g = np.empty((P, Q // 2 + 1), complex), np.empty((M, N))
     G[len(rows) :] = 0
+    scale = 1 / (2 * P * Q)  # H comes doubled, and the inverses are told not to divide
     for x in range(0, len(rows), _ROWS):
-        strip = np.multiply(rows[x : x + _ROWS], 0.5, dtype=float)  # H comes doubled
+        strip = np.multiply(rows[x : x + _ROWS], scale, dtype=float)
         np.fft.rfft(strip, Q, out=G[x : x + len(strip)])
     np.fft.fft(G, axis=0, out=G)
-    _multiply(G, H)
-    np.fft.ifft(G, axis=0, out=G)
+    with np.errstate():  # which puts the buffer's size back
+        np.setbufsize(256)  # or NumPy copies short rows to a buffer before it adds them
+        _multiply(G, H)
+    np.fft.ifft(G, axis=0, norm="forward", out=G)
     if N == Q:
-        return np.fft.irfft(G[:M], Q, out=g)
+        return np.fft.irfft(G[:M], Q, norm="forward", out=g)
     for x in range(0, M, _ROWS):
-        g[x : x + _ROWS] = np.fft.irfft(G[x : min(x + _ROWS, M)], Q)[:, :N]
+        g[x : x + _ROWS] = np.fft.irfft(G[x : min(x + _ROWS, M)], Q, norm="forward")[:, :N]
     return g
 
 
@@ -55,20 +58,20 @@ def butterworth(
     """Either Butterworth filter, worked out in place."""
     D, D0, n = floats(D, "D"), positive(cutoff, "cutoff"), positive(order, "order")
     H, every = np.empty(D.shape), D.ravel()
-    for start in range(0, D.size, _ROWS * 1024):
-        piece = np.s_[start : start + _ROWS * 1024]
-        distances, part = every[piece], H.reshape(-1)[piece]
-        with np.errstate(divide="ignore", over="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
+        for start in range(0, D.size, _ROWS * 1024):
+            piece = np.s_[start : start + _ROWS * 1024]
+            distances, part = every[piece], H.reshape(-1)[piece]
             if plain.__name__.endswith("highpass"):
                 np.divide(D0, distances, out=part)
             else:
                 np.multiply(distances, 1 / D0, out=part)
-            part *= part
+            np.square(part, out=part)
             part **= 2 if n == 2 else n  # NumPy squares twice as fast for an int
             if half_power:
                 part *= np.sqrt(2) - 1
-        part += 1
-        np.divide(1, part, out=part)
+            part += 1
+            np.divide(1, part, out=part)
     return H
 
 

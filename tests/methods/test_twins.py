@@ -247,6 +247,12 @@ def test_no_way_of_averaging_takes_black_below_zero_or_roughens_a_flat_picture(d
         assert np.ptp(average(flat)) < 1e-14
 
 
+def test_filtering_in_frequency_leaves_numpys_settings_as_they_were():
+    before = np.getbufsize(), np.geterr()
+    frequency.apply(noise_picture(70, 70), np.ones((70, 70)))
+    assert (np.getbufsize(), np.geterr()) == before
+
+
 def functions_run(call):
     names = set()
     sys.setprofile(lambda frame, event, _: names.add(frame.f_code))
