@@ -140,9 +140,10 @@ class Figure:
 def show(*panels: Any, columns: int | None = None) -> None:
     """Show pictures, histograms, curves and number grids side by side.
 
-    Give a dict from titles to panels, or just the panels. A bare array shows as a `Picture`, as
+    Give a dict from titles to panels, or just the `panels`. A bare array shows as a `Picture`, as
     a `Grid` up to 12×12, or as a `Curve` if it has one dimension. A number or a string is
     written under the figure. Outside a notebook only the titles are printed.
+    `columns` is the number of panels in a row; by default it is four at most.
     """
     figure = arrange(panels, columns)
     emit(figure.text(), {"text/html": figure.html()})

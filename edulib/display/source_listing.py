@@ -10,7 +10,7 @@ from edulib.display.figure import emit
 
 
 def source(*functions: Callable[..., Any]) -> None:
-    """Show the source of one or more functions, highlighted, and say which have a twin."""
+    """Show the source of one or more `functions`, highlighted, and say which have a twin."""
     try:
         code = "\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in functions)
     except (TypeError, OSError):

@@ -1,4 +1,4 @@
-"""The self-check of the exercise sheets, and marking a class.
+"""The self-check of the exercise sheets.
 
 Nothing is imported until it is used: the process that runs a student's code stays small.
 """

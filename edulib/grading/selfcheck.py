@@ -32,8 +32,10 @@ class Points(float):
 def check(sheet: str, exercise: str | None = None, answer: Any = None) -> float:
     """Mark one exercise and explain the mark, or sum up the whole sheet. Returns the points.
 
-    The answer is the function or variable that has the exercise's name, unless one is given:
-    `check("02", "equalize", my_second_try)`.
+    - sheet: the sheet's number, such as "02".
+    - exercise: the exercise's name. Leave it out for the whole sheet.
+    - answer: what to mark, as in `check("02", "equalize", my_second_try)`. By default it is the
+      function or variable that has the exercise's name.
     """
     found = _sheet(sheet, exercise)
     caller = sys._getframe(1)
@@ -64,6 +66,9 @@ def practice_picture(sheet: str, exercise: str) -> Any:
     """The degraded picture on which to try out an enhance exercise.
 
     If the function takes several arguments, this is a tuple of them all.
+
+    - sheet: the sheet's number, such as "05".
+    - exercise: the exercise's name.
     """
     one = _exercise(_sheet(sheet, exercise), exercise)
     if one.kind != "enhance":

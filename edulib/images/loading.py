@@ -42,6 +42,7 @@ def load(
     one image with a band from each. `frame` chooses among pages or frames, from 0. A matrix in a
     text file keeps its numbers as they are. A warning tells of anything stretched or left out.
 
+    `gray=True` turns a color picture gray, as `color.to_gray` does.
     A raw file has no header, so give its `shape`, and its `dtype` unless that is 8 or 16 bits.
     """
     if dtype is not None and shape is None:

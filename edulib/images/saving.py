@@ -27,7 +27,7 @@ _SUFFIXES = (".png", *_TIFF, *_NETPBM, *_EIGHT_BIT, *_TEXT)
 
 
 def save(path: str | os.PathLike[str], image: ArrayLike, *, overwrite: bool = False) -> None:
-    """Write the image in the format that the path's extension names.
+    """Write the `image` in the format that the extension of `path` names.
 
     PNG and TIFF keep 8- and 16-bit levels exactly, TIFF also any number of bands, and CSV any
     numbers at all. A file with other content is replaced only with `overwrite=True`.

@@ -133,7 +133,7 @@ KINDS = {
 
 
 def kinds(*topics: str | int) -> list[str]:
-    """The kinds of problem on these topics, or all of them, in teaching order.
+    """The kinds of problem on these `topics`, or all of them, in teaching order.
 
     A topic is a kind, a lecture's number such as 5 or "06b", or a range of lectures such as "1-3".
 

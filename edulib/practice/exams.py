@@ -24,9 +24,11 @@ _MOST_PROBLEMS = 40
 def exam(
     *topics: str | int, problems: int = 6, seed: int | None = None, progress: Place = FILE_NAME
 ) -> None:
-    """Set a mock exam on these topics (see `kinds`), or on all. The marks come at the end.
+    """Set a mock exam on these `topics` (see `kinds`), or on all. The marks come at the end.
 
-    The same seed sets the same exam. What goes wrong is noted for the `trainer`.
+    - problems: how many to set.
+    - seed: the same number sets the same exam; None sets a new one.
+    - progress: the file in which what goes wrong is noted for the `trainer`, or None for no file.
     """
     count = whole(problems, "problems", 1, _MOST_PROBLEMS)
     seed = secrets.randbelow(10**6) if seed is None else whole(seed, "seed", low=0)

@@ -42,6 +42,7 @@ class Problem:
     """An exam-style problem. It shows as its question; `problem` makes one.
 
     `answer` is the right answer, and `labels` name its entries if it is a single row.
+    `kind` and `seed` set the same problem again.
     """
 
     def __init__(self, kind: str, seed: int) -> None:
@@ -58,7 +59,7 @@ class Problem:
         return Working(worked.result, worked._steps)  # A part gets its numbers back.
 
     def check(self, answer: str | ArrayLike) -> Diagnosis:
-        """Judge an answer: numbers, or text as `images.parse` reads it."""
+        """Judge an `answer`: numbers, or text as `images.parse` reads it."""
         return self._judged(answer)[0]
 
     def _judged(self, answer: str | ArrayLike) -> tuple[Diagnosis, float]:
@@ -135,7 +136,8 @@ class Problem:
 def problem(topic: str | int | None = None, seed: int | None = None) -> Problem:
     """A problem of this kind, or from this lecture, or else of any kind.
 
-    The same kind and seed give the same problem on every machine; no seed gives a new one.
+    - topic: a kind such as "median" (see `kinds`), or a lecture's number.
+    - seed: the same kind and seed give the same problem on every machine; None gives a new one.
 
     >>> median = problem("median", seed=1)
     >>> median.check(median.answer)

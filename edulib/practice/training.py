@@ -27,7 +27,7 @@ _PAUSE = 2
 
 
 def trainer(*topics: str | int, progress: Place = FILE_NAME) -> None:
-    """Show problems on these topics (see `kinds`), or on all, one after another.
+    """Show problems on these `topics` (see `kinds`), or on all, one after another.
 
     Kinds that went wrong come back. They are noted in the file `progress`, unless that is None.
     """

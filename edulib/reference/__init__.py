@@ -36,9 +36,9 @@ _COURSE_ORDER = [
 def compare(
     *methods: Callable[..., Any] | ModuleType | str, image: ArrayLike | None = None
 ) -> Report:
-    """Run methods, or whole modules, beside their references; all of them if none is named.
+    """Run `methods`, or whole modules, beside their references; all of them if none is named.
 
-    The default image is a small color photograph. What runs is each method's plain body, the one
+    The default `image` is a small color photograph. What runs is each method's plain body, the one
     that `source` shows, and never its quicker twin.
 
     >>> from edulib import point

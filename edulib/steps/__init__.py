@@ -1,4 +1,4 @@
-"""The working of each method for any input, as a teacher would write it on the board.
+"""Worked solutions: each method step by step on any input, as a teacher would write it.
 
 `steps.NAME(...)` takes the arguments of the method that it explains, and returns a `Working`.
 Its `result` is the method's own, for the whole input, even where only an excerpt is shown.
@@ -7,6 +7,7 @@ Its `result` is the method's own, for the whole input, even where only an excerp
 from edulib._checks import takes_pictures
 from edulib.steps.color import to_hsi
 from edulib.steps.components import from_covariance, pca
+from edulib.steps.docstrings import with_parameters
 from edulib.steps.frequency import frequency_filter, homomorphic, spectrum
 from edulib.steps.fuzzy import fuzzy_boundaries, fuzzy_contrast
 from edulib.steps.histogram import equalize, match, specify
@@ -93,5 +94,7 @@ __all__ = [
     "weighted_average",
 ]
 
-# A working takes pictures by the same way in as its method.
-globals().update({name: takes_pictures(globals()[name]) for name in __all__ if name.islower()})
+# Each takes pictures as its method does, and documents its parameters in the method's words.
+globals().update(
+    {name: takes_pictures(with_parameters(globals()[name])) for name in __all__ if name.islower()}
+)

@@ -16,7 +16,7 @@ _DIGITS = 3
 def to_hsi(
     image: ArrayLike, *, levels: int | None = None, at: Pixel | None = None
 ) -> Working[Floats]:
-    """The working of `color.to_hsi`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `color.to_hsi`."""
     hsi, f = color.to_hsi(image, levels=levels), np.asarray(image)
     x, y = pixel_of(at, f.shape)
     rgb, (H, S, intensity) = f[x, y, :3].astype(float), hsi[x, y]

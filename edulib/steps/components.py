@@ -20,10 +20,14 @@ _AXIS_DIGITS = 4
 def pca(
     image: ArrayLike, center: bool = False, *, at: Pixel | None = None, digits: int | None = None
 ) -> Working[Components]:
-    """The working of `pca.fit`, and of `transform` with this `center`, in seven steps.
+    """Worked solution of `pca.fit`, and of `transform` with this `center`, in seven steps.
 
-    They are the means, the covariance, the eigenvalues, the axes, the pixel `at` (by default
-    the first), all the components, and their covariance. `digits` sets the decimals.
+    They are the means, the covariance, the eigenvalues, the axes, the pixel `at`, all the
+    components, and their covariance.
+
+    - center: True takes the mean off each pixel first.
+    - at: the (row, column) of the pixel to transform; by default the first.
+    - digits: how many decimals to show.
     """
     fit = method.fit(image)
     board, f = _Board(fit, digits), np.asarray(image, float)
@@ -56,7 +60,12 @@ def from_covariance(
     center: bool = False,
     digits: int | None = None,
 ) -> Working[Components]:
-    """The working of `pca.from_covariance`: eigenvalues, axes, a `pixel` if given, the proof."""
+    """Worked solution of `pca.from_covariance`: eigenvalues, axes, a `pixel` if given, the proof.
+
+    - pixel: one value for each band, to be transformed.
+    - center: True takes the mean off the pixel first.
+    - digits: how many decimals to show.
+    """
     fit = method.from_covariance(covariance, mean)
     board = _Board(fit, digits)
     steps = [board.eigenvalues(), board.axes()]

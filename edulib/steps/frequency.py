@@ -19,7 +19,7 @@ _TRUSTED_DIGITS = 12
 def spectrum(
     image: ArrayLike, shape: tuple[int, int] | None = None
 ) -> Working[NDArray[np.complex128]]:
-    """The working of `frequency.spectrum`."""
+    """Worked solution of `frequency.spectrum`."""
     result = frequency.spectrum(image, shape)
     f, F = first_band(image), _denoised(first_band(result))
     padded = pad_to(f, F.shape, "zero")
@@ -40,7 +40,7 @@ def spectrum(
 
 
 def frequency_filter(image: ArrayLike, H: ArrayLike, border: Border = "zero") -> Working[Floats]:
-    """The working of `frequency.apply`, in four steps: pad, transform, multiply, invert."""
+    """Worked solution of `frequency.apply`, in four steps: pad, transform, multiply, invert."""
     result = frequency.apply(image, H, border)
     f, H = first_band(image), np.asarray(H)
     padded = pad_to(f, H.shape, border)
@@ -50,7 +50,7 @@ def frequency_filter(image: ArrayLike, H: ArrayLike, border: Border = "zero") ->
 
 
 def homomorphic(image: ArrayLike, H: ArrayLike, border: Border = "reflect") -> Working[Floats]:
-    """The working of `homomorphic.apply`, one step for each of its five stages."""
+    """Worked solution of `homomorphic.apply`, one step for each of its five stages."""
     result = method.apply(image, H, border)
     f, g, H = first_band(image), first_band(result), np.asarray(H)
     z, edge = np.log1p(f, dtype=float), method.log_of_border(border)

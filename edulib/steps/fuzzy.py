@@ -37,7 +37,10 @@ def fuzzy_contrast(
     levels: int | None = None,
     at: Pixel | None = None,
 ) -> Working[Levels]:
-    """The working of `fuzzy.contrast`, at the pixel (row, column), or else at a telling level."""
+    """Worked solution of `fuzzy.contrast`.
+
+    - at: the (row, column) of the pixel to work out; by default a level that most rules apply to.
+    """
 
     def contrast(r: ArrayLike, L: int | None, rounded: bool) -> Array:
         return fuzzy.contrast(
@@ -75,7 +78,7 @@ def fuzzy_boundaries(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Levels]:
-    """The working of `fuzzy.boundaries`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `fuzzy.boundaries`."""
     result = fuzzy.boundaries(image, zero=zero, levels=levels, border=border)
     r, L = as_levels(image, levels)
     spot = Spot(r, 3, level_border(border, L), at)

@@ -35,7 +35,7 @@ RULES = {
 def equalize(
     image: ArrayLike, rule: str = "textbook", *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `histogram.equalize`.
+    """Worked solution of `histogram.equalize`.
 
     >>> print(equalize([[0, 1, 1], [1, 2, 0]], levels=4)[1])
     The new levels. Multiply the cdf by L - 1 = 3, and round to the nearest level (a half
@@ -92,7 +92,7 @@ def equalization(source: Source, rule: str) -> tuple[Floats, list[Step]]:
 def specify(
     image: ArrayLike, target: ArrayLike, rule: str = "smallest", *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `histogram.specify`, by either rule."""
+    """Worked solution of `histogram.specify`, by either rule."""
     result = histogram.specify(image, target, rule, levels=levels)
     G = _first_column(histogram.target_cdf(target))
     return Working(result, specification(Source.of(image, len(G)), G, "the target", rule)[1])
@@ -101,7 +101,7 @@ def specify(
 def match(
     image: ArrayLike, reference: ArrayLike, rule: str = "smallest", *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `histogram.match`, by either rule."""
+    """Worked solution of `histogram.match`, by either rule."""
     result = histogram.match(image, reference, rule, levels=levels)
     G = _first_column(histogram.cdf(reference, levels=levels))
     source = Source.of(image, levels)

@@ -21,7 +21,7 @@ def local_equalize(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Levels]:
-    """The working of `local.equalize`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `local.equalize`."""
     result = local.equalize(image, size, levels=levels, border=border)
     r, L = as_levels(image, levels)
     spot = Spot(r, size, level_border(border, L), at)
@@ -48,7 +48,7 @@ def local_equalize(
 def mean_std(
     image: ArrayLike, size: Size, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[tuple[Floats, Floats]]:
-    """The working of `local.mean_std`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `local.mean_std`."""
     m, sigma = local.mean_std(image, size, border=border)
     spot = Spot(image, size, border, at)
     steps = _statistics(spot, spot.value(m), spot.value(sigma))
@@ -64,7 +64,7 @@ def amplify(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Floats]:
-    """The working of `local.amplify`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `local.amplify`."""
     g = local.amplify(image, size, k, max_gain, border=border)
     spot = Spot(image, size, border, at)
     m, sigma = map(spot.value, local.mean_std(spot.f, size, border=border))

@@ -21,7 +21,7 @@ _BITS = "The bits of a level are counted from the right, starting at 0"
 def apply_table(
     image: ArrayLike, table: ArrayLike, *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `point.apply_table`."""
+    """Worked solution of `point.apply_table`."""
     result = point.apply_table(image, table, levels=levels)
     case = Case(image, len(np.asarray(table)), result)
     rule = Step("The rule", "Entry $r$ of the table, counting from 0, is the new level $s$.")
@@ -29,13 +29,13 @@ def apply_table(
 
 
 def negative(image: ArrayLike, *, levels: int | None = None) -> Working[Levels]:
-    """The working of `point.negative`."""
+    """Worked solution of `point.negative`."""
     case = Case(image, levels, point.negative(image, levels=levels))
     return case.working(case.formula(f"L - 1 - r = {case.L - 1} - r"), case.table())
 
 
 def log(image: ArrayLike, *, levels: int | None = None) -> Working[Levels]:
-    """The working of `point.log`."""
+    """Worked solution of `point.log`."""
     case = Case(image, levels, point.log(image, levels=levels))
     return case.curve(
         r"(L - 1) \cdot \frac{\ln(1 + r)}{\ln L}",
@@ -46,7 +46,7 @@ def log(image: ArrayLike, *, levels: int | None = None) -> Working[Levels]:
 
 
 def inverse_log(image: ArrayLike, *, levels: int | None = None) -> Working[Levels]:
-    """The working of `point.inverse_log`."""
+    """Worked solution of `point.inverse_log`."""
     case = Case(image, levels, point.inverse_log(image, levels=levels))
     return case.curve(
         "L^{r/(L - 1)} - 1",
@@ -58,7 +58,7 @@ def inverse_log(image: ArrayLike, *, levels: int | None = None) -> Working[Level
 def power_law(
     image: ArrayLike, gamma: float, c: float = 1, offset: float = 0, *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `point.power_law`."""
+    """Worked solution of `point.power_law`."""
     case = Case(image, levels, point.power_law(image, gamma, c, offset, levels=levels))
 
     def written(top: str, scale: str, ratio: str, shift: str, power: str) -> str:
@@ -79,7 +79,7 @@ def power_law(
 def sigmoid(
     image: ArrayLike, midpoint: float, slope: float, *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `point.sigmoid`."""
+    """Worked solution of `point.sigmoid`."""
     case = Case(image, levels, point.sigmoid(image, midpoint, slope, levels=levels))
     top, k = case.L - 1, given(slope)
     return case.curve(
@@ -96,7 +96,7 @@ def stretch(
     *,
     levels: int | None = None,
 ) -> Working[Levels]:
-    """The working of `point.stretch`."""
+    """Worked solution of `point.stretch`."""
     case = Case(image, levels, point.stretch(image, low, high, levels=levels))
     a, b = point.stretch_limits(case.band, low, high, case.L)
     if low is None and high is None and np.ptp(case.band) == 0:
@@ -115,7 +115,7 @@ def stretch(
 
 
 def piecewise(image: ArrayLike, points: ArrayLike, *, levels: int | None = None) -> Working[Levels]:
-    """The working of `point.piecewise`."""
+    """Worked solution of `point.piecewise`."""
     case = Case(image, levels, point.piecewise(image, points, levels=levels))
     corners = point.corners(points, case.L)
     segments = [np.array(ends) for ends in pairwise(corners) if ends[0][0] < ends[1][0]]
@@ -141,7 +141,7 @@ def piecewise(image: ArrayLike, points: ArrayLike, *, levels: int | None = None)
 
 
 def threshold(image: ArrayLike, t: ArrayLike, *, levels: int | None = None) -> Working[Levels]:
-    """The working of `point.threshold`."""
+    """Worked solution of `point.threshold`."""
     case = Case(image, levels, point.threshold(image, t, levels=levels))
     limit = given(np.ravel(t)[0])
     other = rf"Many books use $r \ge t$, which turns level {limit} itself white too."
@@ -159,7 +159,7 @@ def slice_levels(
     *,
     levels: int | None = None,
 ) -> Working[Levels]:
-    """The working of `point.slice_levels`."""
+    """Worked solution of `point.slice_levels`."""
     case = Case(image, levels, point.slice_levels(image, low, high, keep_background, levels=levels))
     rule = (
         f"Levels from {given(low)} to {given(high)}, both included, turn white, "
@@ -172,7 +172,7 @@ def slice_levels(
 
 
 def bit_plane(image: ArrayLike, k: int, *, levels: int | None = None) -> Working[Levels]:
-    """The working of `point.bit_plane`."""
+    """Worked solution of `point.bit_plane`."""
     case = Case(image, levels, point.bit_plane(image, k, levels=levels))
     k = int(k)
     rule = (
@@ -186,7 +186,7 @@ def bit_plane(image: ArrayLike, k: int, *, levels: int | None = None) -> Working
 def keep_planes(
     image: ArrayLike, planes: Iterable[int], *, levels: int | None = None
 ) -> Working[Levels]:
-    """The working of `point.keep_planes`."""
+    """Worked solution of `point.keep_planes`."""
     planes = list(planes) if np.iterable(planes) else planes
     case = Case(image, levels, point.keep_planes(image, planes, levels=levels))
     kept = sorted({int(k) for k in planes}, reverse=True)

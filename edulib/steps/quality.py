@@ -13,7 +13,7 @@ from edulib.steps.working import Step, Working
 
 
 def psnr(original: ArrayLike, image: ArrayLike, *, levels: int | None = None) -> Working[float]:
-    """The working of `quality.psnr`."""
+    """Worked solution of `quality.psnr`."""
     result = quality.psnr(original, image, levels=levels)
     f, g, L = quality.on_one_scale(original, image, levels)
     squares, excerpt = (f - g) ** 2, Excerpt(first_band(f).shape)

@@ -17,7 +17,7 @@ _MOST_SORTED = 25
 def median(
     image: ArrayLike, size: Size, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[Array]:
-    """The working of `spatial.median`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.median`."""
     g = spatial.median(image, size, border=border)
     spot = Spot(image, size, border, at)
     k = spot.window.size // 2
@@ -27,7 +27,7 @@ def median(
 def rank(
     image: ArrayLike, size: Size, k: int, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[Array]:
-    """The working of `spatial.rank`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.rank`."""
     g, k = spatial.rank(image, size, k, border=border), int(k)
     return _sorted(Spot(image, size, border, at), k, f"Rank {k} is the one with {k} before it", g)
 
@@ -35,7 +35,7 @@ def rank(
 def adaptive_median(
     image: ArrayLike, max_size: int, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[Array]:
-    """The working of `spatial.adaptive_median`, at the pixel (row, column) or the middle one."""
+    """Worked solution of `spatial.adaptive_median`."""
     g = spatial.adaptive_median(image, max_size, border=border)
     spot = Spot(image, max_size, border, at)
     rows: list[list[str]] = []

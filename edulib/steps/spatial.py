@@ -26,7 +26,7 @@ _UNCLIPPED = " Nothing is rounded or clipped yet."
 def correlate(
     image: ArrayLike, mask: ArrayLike, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[Floats]:
-    """The working of `spatial.correlate`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.correlate`."""
     g, w = spatial.correlate(image, mask, border=border), matrix(mask, "mask").astype(float)
     spot = Spot(image, (len(w), len(w.T)), border, at)
     products = _products(spot, w, "mask", f"g{spot.name}", g)
@@ -39,7 +39,7 @@ def correlate(
 def convolve(
     image: ArrayLike, mask: ArrayLike, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[Floats]:
-    """The working of `spatial.convolve`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.convolve`."""
     g, w = spatial.convolve(image, mask, border=border), matrix(mask, "mask").astype(float)
     spot, turned = Spot(image, (len(w), len(w.T)), border, at), np.rot90(w, 2)
     lead = "Convolution first turns the mask by 180°, which reverses its rows and its columns."
@@ -57,7 +57,7 @@ def convolve(
 def box(
     image: ArrayLike, size: Size, *, border: Border = "replicate", at: Pixel | None = None
 ) -> Working[Floats]:
-    """The working of `spatial.box`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.box`."""
     g = spatial.box(image, size, border=border)
     spot = Spot(image, size, border, at)
     count = spot.counted().sum()
@@ -76,7 +76,7 @@ def weighted_average(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Floats]:
-    """The working of `spatial.weighted_average`, at the pixel (row, column) or the middle one."""
+    """Worked solution of `spatial.weighted_average`."""
     g, w = spatial.weighted_average(image, mask, border=border), odd_mask(mask)
     spot = Spot(image, (len(w), len(w.T)), border, at)
     w = w * spot.counted()
@@ -97,7 +97,7 @@ def laplacian(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Floats]:
-    """The working of `spatial.laplacian`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.laplacian`."""
     result = spatial.laplacian(image, diagonals, border=border)
     spot = Spot(image, 3, border, at)
     steps = [spot.window_step(), _laplacian(spot, diagonals, result)]
@@ -111,7 +111,7 @@ def sharpen(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Floats]:
-    """The working of `spatial.sharpen`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.sharpen`."""
     g = spatial.sharpen(image, diagonals, border=border)
     second = spatial.laplacian(image, diagonals, border=border)
     spot = Spot(image, 3, border, at)
@@ -166,7 +166,7 @@ def gradient(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[tuple[Floats, Floats]]:
-    """The working of `spatial.gradient`, at the pixel (row, column), or else the middle one."""
+    """Worked solution of `spatial.gradient`."""
     gx, gy = spatial.gradient(image, operator, border=border)
     spot = Spot(image, 3, border, at)
     steps = _derivatives(spot, operator, gx, gy)
@@ -181,7 +181,7 @@ def gradient_magnitude(
     border: Border = "replicate",
     at: Pixel | None = None,
 ) -> Working[Floats]:
-    """The working of `spatial.gradient_magnitude`, at the pixel (row, column) or the middle one."""
+    """Worked solution of `spatial.gradient_magnitude`."""
     result = spatial.gradient_magnitude(image, operator, norm, border=border)
     gx, gy = spatial.gradient(image, operator, border=border)
     spot = Spot(image, 3, border, at)

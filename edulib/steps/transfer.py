@@ -21,7 +21,7 @@ Written = Callable[[str, str, str], str]
 def butterworth_lowpass(
     D: ArrayLike, cutoff: float, order: float = 2, half_power: bool = False
 ) -> Working[Floats]:
-    """The working of `frequency.butterworth_lowpass`."""
+    """Worked solution of `frequency.butterworth_lowpass`."""
     H = frequency.butterworth_lowpass(D, cutoff, order, half_power)
     working = _values(D, cutoff, order, H, lambda d, d0, n: _butterworth(d, d0, n, half_power))
     return _naming_the_other_form(working, half_power)
@@ -30,19 +30,19 @@ def butterworth_lowpass(
 def butterworth_highpass(
     D: ArrayLike, cutoff: float, order: float = 2, half_power: bool = False
 ) -> Working[Floats]:
-    """The working of `frequency.butterworth_highpass`."""
+    """Worked solution of `frequency.butterworth_highpass`."""
     H = frequency.butterworth_highpass(D, cutoff, order, half_power)
     working = _values(D, cutoff, order, H, lambda d, d0, n: _butterworth(d0, d, n, half_power))
     return _naming_the_other_form(working, half_power)
 
 
 def gaussian_lowpass(D: ArrayLike, cutoff: float) -> Working[Floats]:
-    """The working of `frequency.gaussian_lowpass`."""
+    """Worked solution of `frequency.gaussian_lowpass`."""
     return _values(D, cutoff, 1, frequency.gaussian_lowpass(D, cutoff), _gaussian)
 
 
 def gaussian_highpass(D: ArrayLike, cutoff: float) -> Working[Floats]:
-    """The working of `frequency.gaussian_highpass`."""
+    """Worked solution of `frequency.gaussian_highpass`."""
     H = frequency.gaussian_highpass(D, cutoff)
     return _values(D, cutoff, 1, H, lambda *symbols: f"1 - {_gaussian(*symbols)}")
 
@@ -50,7 +50,7 @@ def gaussian_highpass(D: ArrayLike, cutoff: float) -> Working[Floats]:
 def band_reject(
     D: ArrayLike, cutoff: float, width: float, kind: str = "butterworth", order: float = 2
 ) -> Working[Floats]:
-    """The working of `frequency.band_reject`."""
+    """Worked solution of `frequency.band_reject`."""
     H, W = frequency.band_reject(D, cutoff, width, kind, order), given(width)
 
     def written(d: str, d0: str, power: str) -> str:

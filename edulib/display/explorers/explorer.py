@@ -35,12 +35,13 @@ def explore(
 ) -> Any:
     """Turn a function into a live figure, with a control for each of its parameters.
 
-    The function returns what `show` takes: a dict of panels, or just a picture.
+    The `function` returns what `show` takes: a dict of panels, or just a picture.
 
         @explore(gamma=(0.1, 5.0))
         def power_law(image=images.sample("moon"), gamma=0.5):
             return {"input": image, "output": point.power_law(image, gamma)}
 
+    The other keywords are `controls`, each under the name of one of the function's parameters.
     Describe a control as `(low, high)`, `(low, high, step)` or `(low, high, "log")` for a slider,
     as a list or dict for a choice, as a `Pointer`, or as an ipywidgets widget. Without a
     description the default value decides: a picture gets a chooser with an upload button, a small
@@ -51,7 +52,7 @@ def explore(
     `preview` pixels a side; when the hand rests, and for Save, they have their full size. A
     function that has a parameter `levels` gets 16-bit pictures as they are, and their L in it.
     `stills={"gamma": [0.4, 1, 2.5]}` chooses the settings that a reader without a kernel sees.
-    The result can still be called as the plain function.
+    `columns` is the number of panels in a row. The result can still be called as a function.
     """
 
     def decorate(function: Function) -> Explorer:

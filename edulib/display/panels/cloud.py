@@ -14,12 +14,13 @@ _MOST_POINTS = 2500
 
 
 class Cloud(Plotted):
-    """Pixels as points (x, y), on axes of equal scale; a large image gives an even sample.
+    """Pixels as points (`x`, `y`), on axes of equal scale; a large image gives an even sample.
 
     `colors` holds each pixel's 8-bit RGB color. `lines` maps a label to a line's two ends,
     `((x0, y0), (x1, y1))`, and `arrows` to an arrow's tail and head. `limits` is the range of all
     axes. With `z` the points lie in a cube, which is seen from `view`: the azimuth and the
-    elevation in degrees. Ends then have three coordinates.
+    elevation in degrees. Ends then have three coordinates. `xlabel`, `ylabel` and `zlabel` name
+    the axes. `alt` describes it for a reader who cannot see it.
     """
 
     def __init__(
@@ -117,7 +118,11 @@ def _ends(named: Mapping[str, ArrayLike] | None, dimensions: int) -> dict[str, N
 
 
 class Surface(Panel):
-    """A centered 2-D function, such as a filter H(u, v), as a landscape."""
+    """A centered 2-D function, such as a filter H(u, v), as a landscape.
+
+    `values` is its table, and `xlabel` and `ylabel` name the axes.
+    `alt` describes it for a reader who cannot see it.
+    """
 
     def __init__(
         self, values: ArrayLike, *, xlabel: str = "u", ylabel: str = "v", alt: str = ""

@@ -14,11 +14,12 @@ LARGEST = 16
 
 
 class Grid(Panel):
-    """A small array as numbers, each on its own shade of gray.
+    """A small array of `values` as numbers, each on its own shade of gray.
 
     `mark` outlines cells: a boolean array, or an index such as `np.s_[1:4, 2:5]`. The shades
     follow `scale` and `levels` as in `Picture`; `shade=False` leaves them out, as suits a mask.
     `digits` is the most decimals shown, and NaN leaves a cell empty.
+    `alt` describes it for a reader who cannot see it.
     """
 
     def __init__(

@@ -50,12 +50,14 @@ def gray_range(
 
 
 class Picture(Panel):
-    """An image, on the fixed scale 0..L-1 unless `scale` says otherwise.
+    """An `image`, on the fixed scale 0..L-1 unless `scale` says otherwise.
 
     `scale` is "stretch" (minimum to maximum), "signed" (zero is mid-gray) or a pair
     (black, white). A complex array is a spectrum, and shows as log(1 + |F|). `boxes` outlines
     (row, column, height, width) rectangles, and `circles` draws radii around the center.
     `centered` counts positions as frequencies (u, v) from the center, as a spectrum does.
+    `levels` is L: by default 65536 for uint16, and else 256.
+    `alt` describes it for a reader who cannot see it.
     """
 
     def __init__(

@@ -27,12 +27,13 @@ _BAND_PENS = ((COLORS[1], 0), (COLORS[2], 1), (COLORS[0], 3))
 
 
 class Curve(Plotted):
-    """Values against `x`, or against their index; a dict of them gives several labeled curves.
+    """`values` against `x`, or against their index; a dict of them gives several labeled curves.
 
     A table of L levels is taken as a transfer curve, and gets the axes r and s. `style` is
     "line", "steps", "bars" or "dots". `marks` are upright lines at those x. `path` is a dashed
     line through (x, y) points, and `points` are dots. `log` makes the y axis logarithmic.
-    `diagonal` adds the line y = x, on which a level stays as it is.
+    `diagonal` adds the line y = x, on which a level stays as it is. `xlabel` and `ylabel` name the
+    axes, and `ylim` is the (lowest, highest) y. `alt` describes it for a reader who cannot see it.
     """
 
     def __init__(
@@ -98,10 +99,12 @@ class Curve(Plotted):
 
 
 class Histogram(Plotted):
-    """The share of an image's pixels at each level; red, green and blue get a line each.
+    """The share of the pixels of `image` at each level; red, green and blue get a line each.
 
     `marks` are upright lines at those levels. `top` fixes the height of the plot, in percent,
-    and `log` makes it logarithmic. Floats are rounded and clipped to the levels.
+    and `log` makes it logarithmic. Floats are rounded and clipped to the levels, of which
+    there are `levels`: by default 65536 for uint16, and else 256.
+    `alt` describes it for a reader who cannot see it.
     """
 
     def __init__(

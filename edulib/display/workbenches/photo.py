@@ -28,7 +28,10 @@ _SHOWING = 'show({"before": image, "result": g})  # or: images.save("result.png"
 
 
 def workbench(image: ArrayLike | None = None) -> None:
-    """Diagnose a picture, chain methods of the course on it, and take away result and program."""
+    """Diagnose a picture, chain methods of the course on it, and take away result and program.
+
+    `image` is the picture to begin with. Without one, choose a sample or upload your own.
+    """
     Workbench(image)._ipython_display_()
 
 

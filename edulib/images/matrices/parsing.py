@@ -31,7 +31,7 @@ _FACTOR_AFTER = re.compile(rf"(?<=\]) *([*/]) *({NUMBER})[\s;]*$")
 def parse(text: str, *, decimal: str | None = None) -> NDArray[Any]:
     """The matrix in a text, always with rows and columns. Integers stay integers.
 
-    The text is never run as code. Where "4,55" could be one number or two, `decimal=","` or
+    The `text` is never run as code. Where "4,55" could be one number or two, `decimal=","` or
     `decimal="."` settles it. Titles and row labels are skipped. The limit is 50 million characters.
 
     >>> parse("1 2 3; 4 5 6")

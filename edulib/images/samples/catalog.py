@@ -162,6 +162,7 @@ read_decoded: Callable[[str, bool], Array] | None = None
 def sample(name: str, *, raw: bool = False) -> Array:
     """A fresh 8-bit copy of a sample picture. `SAMPLES` describes and credits them all.
 
+    `name` is one of the keys of `SAMPLES`.
     `raw=True` gives what the instrument measured instead: the photon counts of "bone_scan", the
     Hounsfield units of "head_ct", the signal of "abdomen_mr", the 30 frames of "ultrasound" and
     the 200 bands of "indian_pines".
