@@ -5,14 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edulib._checks import (
-    picture,
-    same_shape,
-    takes_pictures,
-)
-from edulib.pixels import (
-    Floats,
-)
+from edulib._checks import picture, same_shape, takes_pictures
+from edulib.pixels import Floats
 
 __all__ = ["average", "subtract"]
 

@@ -5,23 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edulib._checks import (
-    floats,
-    picture,
-    same_shape,
-    takes_pictures,
-    whole,
-)
-from edulib.pixels import (
-    SLACK,
-    Array,
-    Floats,
-    Levels,
-    as_levels,
-    by_band,
-    quantize,
-    round_half_up,
-)
+from edulib._checks import floats, picture, same_shape, takes_pictures, whole
+from edulib.pixels import SLACK, Array, Floats, Levels, as_levels, by_band, quantize, round_half_up
 from edulib.point import look_up
 
 __all__ = ["from_hsi", "on_brightness", "pseudocolor", "to_gray", "to_hsi"]

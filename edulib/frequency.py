@@ -20,14 +20,7 @@ from edulib._checks import (
     takes_pictures,
 )
 from edulib._fast import quicker
-from edulib.pixels import (
-    SLACK,
-    Array,
-    Border,
-    Floats,
-    band_by_band,
-    pad_to,
-)
+from edulib.pixels import SLACK, Array, Border, Floats, band_by_band, pad_to
 
 __all__ = [
     "apply",
@@ -104,8 +97,7 @@ def distance(shape: tuple[int, int], *, isotropic: bool = False) -> Floats:
     if flag(isotropic, "isotropic"):
         longer = max(u.size, v.size)
         u, v = u * longer / u.size, v * longer / v.size
-    squares = u**2 + v**2
-    return np.sqrt(squares, out=squares)
+    return np.sqrt(u**2 + v**2)
 
 
 def ideal_lowpass(D: ArrayLike, cutoff: float) -> Floats:
@@ -125,7 +117,7 @@ def ideal_lowpass(D: ArrayLike, cutoff: float) -> Floats:
     return np.where(np.abs(D) <= D0 + SLACK, 1.0, 0.0)
 
 
-@quicker(_fast.butterworth)
+@quicker(_fast.butterworth_lowpass)
 def butterworth_lowpass(
     D: ArrayLike, cutoff: float, order: float = 2, half_power: bool = False
 ) -> Floats:
@@ -181,7 +173,7 @@ def ideal_highpass(D: ArrayLike, cutoff: float) -> Floats:
     return 1 - ideal_lowpass(D, cutoff)
 
 
-@quicker(_fast.butterworth)
+@quicker(_fast.butterworth_highpass)
 def butterworth_highpass(
     D: ArrayLike, cutoff: float, order: float = 2, half_power: bool = False
 ) -> Floats:

@@ -9,13 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edulib import _fast
-from edulib._checks import (
-    floats,
-    number,
-    picture,
-    positive,
-    takes_pictures,
-)
+from edulib._checks import floats, number, picture, positive, takes_pictures
 from edulib._fast import quicker
 from edulib.pixels import (
     Array,

@@ -3,22 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edulib._checks import (
-    choice,
-    picture,
-    positive,
-    takes_pictures,
-    whole,
-)
-from edulib.pixels import (
-    Array,
-    Border,
-    Floats,
-    band_by_band,
-    border_rule,
-    extend,
-    round_half_up,
-)
+from edulib._checks import choice, picture, positive, takes_pictures, whole
+from edulib.pixels import Array, Border, Floats, band_by_band, border_rule, extend, round_half_up
 
 __all__ = ["translate", "zoom"]
 

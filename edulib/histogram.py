@@ -7,13 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edulib import _fast
-from edulib._checks import (
-    choice,
-    floats,
-    generator,
-    number,
-    takes_pictures,
-)
+from edulib._checks import choice, floats, generator, number, takes_pictures
 from edulib._fast import quicker
 from edulib.pixels import (
     Array,
@@ -147,9 +141,11 @@ def specify(
     T = cdf(r, levels=L)
     G = np.cumsum(wanted) / np.cumsum(wanted)[-1]  # the target's cdf, which ends at 1
     if rule == "smallest":
-        z = np.searchsorted(G, T - _TIE)  # for each r, the first z with G(z) ≥ T(r)
+        T = T - _TIE  # a hair less, so that a rounding error cannot break a tie
+        z = np.searchsorted(G, T)  # for each r, the first z with G(z) ≥ T(r)
     else:
-        z = _index_of_nearest(round_half_up((L - 1) * T), among=round_half_up((L - 1) * G))
+        s, v = round_half_up((L - 1) * T), round_half_up((L - 1) * G)  # both as whole levels
+        z = _index_of_nearest(s, among=v)  # for each r, the first z whose v(z) is closest to s(r)
     return look_up(r, z.astype(level_type(L)))  # each pixel takes its level's z
 
 
@@ -174,8 +170,8 @@ def match(
 
     T = cdf(r, levels=L)
     G = cdf(other, levels=K)
-    z = inverse_cdf(G, T, rule)  # the search of `specify`
-    return look_up(r, z)
+    z = inverse_cdf(G, T, rule)  # by default, for each r the first z with G(z) ≥ T(r)
+    return look_up(r, z)  # each pixel takes its level's z
 
 
 @takes_pictures

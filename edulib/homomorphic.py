@@ -6,18 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edulib import frequency
-from edulib._checks import (
-    floats,
-    number,
-    picture,
-    positive,
-    takes_pictures,
-)
-from edulib.pixels import (
-    Border,
-    Floats,
-    border_rule,
-)
+from edulib._checks import floats, number, picture, positive, takes_pictures
+from edulib.pixels import Border, Floats, border_rule
 
 __all__ = ["apply", "gaussian_transfer", "sigmoid_transfer"]
 

@@ -83,10 +83,10 @@ def specify(
     m, n = odd_size(size)
     border = level_border(border, L)
 
-    count = count_up_to_center(r, size, border)
+    count = count_up_to_center(r, size, border)  # how many of each window are ≤ its center
     shares = np.arange(m * n + 1) / (m * n)  # the share that each possible count stands for
-    z = histogram.inverse_cdf(G, shares, rule)
-    return look_up(count, z)
+    z = histogram.inverse_cdf(G, shares, rule)  # by default, the first z with G(z) ≥ the share
+    return look_up(count, z)  # each pixel takes its count's z
 
 
 @takes_pictures
@@ -133,16 +133,17 @@ def clahe(image: ArrayLike, tile: Size, clip_limit: float, *, levels: int | None
     m, n = pair(tile, "tile")
     limit = positive(clip_limit, "clip_limit")
 
-    bins = min(L, 256)  # one for each level, unless a tile could never fill so many
-    edges = np.linspace(0, L, bins + 1)
+    bins = min(L, 256)  # one bin for each level, but at most 256
+    edges = np.linspace(0, L, bins + 1)  # level r fills the stretch from r to r + 1
     share = np.zeros(r.shape)
     for rows, row_weight in tiles_with_weights(r.shape[0], m):
         for columns, column_weight in tiles_with_weights(r.shape[1], n):
             p = np.histogram(r[rows, columns], edges)[0] / r[rows, columns].size
             p = np.minimum(p, limit / bins)  # cut off the peaks,
             p += (1 - p.sum()) / bins  # and share out equally what was cut off
-            cdf = np.interp(r + 1.0, edges, [0, *np.cumsum(p)])  # its cdf, up to and including r
-            share += np.outer(row_weight, column_weight) * cdf
+            cdf = [0, *np.cumsum(p)]  # the tile's cdf at each edge
+            weight = np.outer(row_weight, column_weight)  # 0 beyond the neighbors' centers
+            share += weight * np.interp(r + 1.0, edges, cdf)  # the cdf where each r ends
     return quantize((L - 1) * share, L)
 
 

@@ -3,20 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edulib._checks import (
-    choice,
-    generator,
-    number,
-    picture,
-    takes_pictures,
-)
-from edulib.pixels import (
-    SLACK,
-    Floats,
-    Levels,
-    as_levels,
-    band_by_band,
-)
+from edulib._checks import choice, generator, number, picture, takes_pictures
+from edulib.pixels import SLACK, Floats, Levels, as_levels, band_by_band
 
 __all__ = ["gaussian", "illumination", "salt_and_pepper"]
 

@@ -5,20 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edulib._checks import (
-    array,
-    floats,
-    matrix,
-    picture,
-    positive,
-    takes_pictures,
-    without_opacity,
-)
-from edulib.pixels import (
-    SLACK,
-    Array,
-    Floats,
-)
+from edulib._checks import array, floats, matrix, picture, positive, takes_pictures, without_opacity
+from edulib.pixels import SLACK, Array, Floats
 
 __all__ = ["Components", "decorrelation_stretch", "fit", "from_covariance"]
 
@@ -50,7 +38,7 @@ class Components:
         array([3., 5.])
         """
         x = self._with_bands(pixels, "pixels")
-        return (x - self.mean if center else x) @ self.axes.T.copy()  # a copy multiplies faster
+        return (x - self.mean if center else x) @ self.axes.T
 
     def inverse(self, components: ArrayLike, center: bool = False) -> Floats:
         """x = Aᵀ·y, plus the mean if `transform` took it off: A is a rotation, so A⁻¹ = Aᵀ.

@@ -153,7 +153,8 @@ def band_by_band(method: Method) -> Method:
 
     @wraps(method)
     def on_each_band(*args: Any, **kwargs: Any) -> Any:
-        given = parameters.given(args, kwargs) or {"image": []}
+        if (given := parameters.given(args, kwargs)) is None:
+            return method(*args, **kwargs)  # for Python's own message
         try:
             f = unwrap(given.pop("image"))
         except (TypeError, ValueError):

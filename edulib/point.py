@@ -10,14 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edulib import _fast
-from edulib._checks import (
-    array,
-    floats,
-    number,
-    positive,
-    takes_pictures,
-    whole,
-)
+from edulib._checks import array, floats, number, positive, takes_pictures, whole
 from edulib._fast import quicker
 from edulib.pixels import (
     SLACK,

@@ -308,7 +308,11 @@ def laplacian(image: ArrayLike, diagonals: bool = False, *, border: Border = "re
     >>> laplacian([[0, 0, 10, 10]])
     array([[  0.,  10., -10.,   0.]])
     """
-    return correlate(image, laplacian_mask(diagonals), border=border)
+    if flag(diagonals, "diagonals"):
+        w = np.array([[1, 1, 1], [1, -8, 1], [1, 1, 1]])
+    else:
+        w = np.array([[0, 1, 0], [1, -4, 1], [0, 1, 0]])
+    return correlate(image, w, border=border)
 
 
 @takes_pictures
@@ -325,7 +329,11 @@ def sharpen(image: ArrayLike, diagonals: bool = False, *, border: Border = "repl
     array([[  0., -10.,  20.,  10.]])
     """
     identity = np.array([[0, 0, 0], [0, 1, 0], [0, 0, 0]])  # the mask that gives f itself
-    return correlate(image, identity - laplacian_mask(diagonals), border=border)
+    if flag(diagonals, "diagonals"):
+        w = np.array([[1, 1, 1], [1, -8, 1], [1, 1, 1]])  # the mask that gives ∇²f
+    else:
+        w = np.array([[0, 1, 0], [1, -4, 1], [0, 1, 0]])
+    return correlate(image, identity - w, border=border)
 
 
 @takes_pictures
@@ -452,6 +460,4 @@ def operator_matrix(mask: ArrayLike, shape: tuple[int, int]) -> Floats:
 
 
 def laplacian_mask(diagonals: bool) -> Array:
-    if flag(diagonals, "diagonals"):
-        return np.array([[1, 1, 1], [1, -8, 1], [1, 1, 1]])
-    return np.array([[0, 1, 0], [1, -4, 1], [0, 1, 0]])
+    return laplacian(np.pad([[1]], 1), diagonals, border="zero").astype(int)

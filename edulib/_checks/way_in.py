@@ -44,7 +44,8 @@ def takes_pictures(method: Method) -> Method:
     name = f"{method.__module__.rpartition('.')[2]}.{method.__name__}"
 
     def enter(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        if doubts.is_ours(sys._getframe(2)) or _needs_nothing(*args, *kwargs.values()):
+        caller = sys._getframe(2)  # of `door`
+        if doubts.is_ours(caller) or _needs_nothing(*args, *kwargs.values()):
             return method(*args, **kwargs)
         if (given := parameters.given(args, kwargs)) is None:
             return method(*args, **kwargs)  # for Python's own message

@@ -7,7 +7,13 @@ was quicker; a twin that needs one must import it inside the call.
 """
 
 from edulib._fast.dispatch import bodies, has_twin, quicker
-from edulib._fast.fourier import butterworth, distance, filter_in_frequency, spectrum
+from edulib._fast.fourier import (
+    butterworth_highpass,
+    butterworth_lowpass,
+    distance,
+    filter_in_frequency,
+    spectrum,
+)
 from edulib._fast.linear import bilateral, box, correlate, gaussian, gradient_magnitude
 from edulib._fast.ranks import count_up_to_center, local_equalize, median, rank
 from edulib._fast.strips import in_strips
@@ -17,7 +23,8 @@ __all__ = [
     "bilateral",
     "bodies",
     "box",
-    "butterworth",
+    "butterworth_highpass",
+    "butterworth_lowpass",
     "by_table",
     "clahe",
     "correlate",

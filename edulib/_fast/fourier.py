@@ -1,6 +1,7 @@
 """Twins that use the Fourier transform of a real picture, half of which mirrors the other half."""
 
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,17 +53,25 @@ def distance(plain: Plain, shape: tuple[int, int], isotropic: bool) -> Floats:
     return D
 
 
-def butterworth(
-    plain: Plain, D: ArrayLike, cutoff: float, order: float, half_power: bool
+def butterworth_lowpass(plain: Plain, **arguments: Any) -> Floats:
+    return _butterworth(is_highpass=False, **arguments)
+
+
+def butterworth_highpass(plain: Plain, **arguments: Any) -> Floats:
+    return _butterworth(is_highpass=True, **arguments)
+
+
+def _butterworth(
+    D: ArrayLike, cutoff: float, order: float, half_power: bool, is_highpass: bool
 ) -> Floats:
-    """Either Butterworth filter, worked out in place."""
+    """Worked out in place, a piece at a time."""
     D, D0, n = floats(D, "D"), positive(cutoff, "cutoff"), positive(order, "order")
     H, every = np.empty(D.shape), D.ravel()
     with np.errstate(divide="ignore", over="ignore"):
         for start in range(0, D.size, _ROWS * 1024):
             piece = np.s_[start : start + _ROWS * 1024]
             distances, part = every[piece], H.reshape(-1)[piece]
-            if plain.__name__.endswith("highpass"):
+            if is_highpass:
                 np.divide(D0, distances, out=part)
             else:
                 np.multiply(distances, 1 / D0, out=part)

@@ -15,7 +15,8 @@ from edulib._fast.sorted_tiles import kth_member, sorting_order
 from edulib.pixels import Array
 
 _TILE = 352  # the most windows along a tile's side, unless a window is larger still
-_WORDS_AT_ONCE = 2**17
+_WORDS_AT_ONCE = 2**17  # what fits in the cache
+_LEFT_OUT = -1  # a position in row -1, which no window reaches
 _BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
 
 
@@ -54,54 +55,64 @@ def _kth_smallest(tile: Array, m: int, n: int, k: int) -> Array:
 
 def _count_up_to_center(tile: Array, m: int, n: int) -> Array:
     """Count up to the end of the center's bucket, and take off what lies above the center in it."""
-    values, size = tile.ravel().astype(np.intp), _bucket_size(tile)
+    levels, size = tile.astype(np.intp), _bucket_size(tile)
     # Equal levels must share a bucket, so all of them go to that of the last.
-    bucket_of, place_of = np.divmod(np.bincount(values).cumsum() - 1, size)
-    buckets = bucket_of.astype(np.uint8).take(values).reshape(tile.shape)
+    bucket_of, place_of = np.divmod(np.bincount(levels.ravel()).cumsum() - 1, size)
+    buckets = bucket_of.astype(np.uint8).take(levels)
     count = running_histograms.count_up_to_center(buckets, m, n)
     order = sorting_order(tile.ravel())
-    order[buckets.take(order) != np.arange(tile.size) // size] = -1
+    has_moved_on = buckets.take(order) != np.arange(tile.size) // size
+    order[has_moved_on] = _LEFT_OUT
+
     centers = np.s_[m // 2 : m // 2 + len(count), n // 2 : n // 2 + count.shape[1]]
-    place = place_of.take(values.reshape(tile.shape)[centers])
-    above = _bit_sets(np.arange(size)[np.newaxis] - 1, size, size)
+    place, above = place_of.take(levels[centers]), np.empty(count.size, count.dtype)
+    # Place p is after `start` if p - 1 lies within a whole bucket's length from it.
+    places_after = _bit_sets(np.arange(size)[np.newaxis] - 1, size, size)
     for windows, words in _members(order, tile, buckets[centers], m, n):
-        words &= above.take(place.take(windows), axis=1)
-        count.ravel()[windows] -= np.bitwise_count(words).sum(axis=0, dtype=count.dtype)
-    return count
+        words &= places_after.take(place.take(windows), axis=1)
+        above[windows] = np.bitwise_count(words).sum(axis=0, dtype=count.dtype)
+    return count - above.reshape(count.shape)
 
 
 def _bucket_size(tile: Array) -> int:
+    """A 256th of the tile, rounded up to whole words of 64 bits."""
     return 64 * -(-tile.size // (256 * 64))
 
 
 def _members(
     order: Array, tile: Array, bucket: Array, m: int, n: int
 ) -> Iterator[tuple[Array, Array]]:
-    """Some windows at a time, and [word, window]: which values of its bucket each of them holds.
+    """Some windows at a time, and [word, window]: which values of its `bucket` each of them holds.
 
-    `order` has each sorted value's position in the tile, or -1 for one that is to be left out.
+    `order` has each sorted value's position in the tile. A window is known by its flat index.
     """
     (M, N), size = bucket.shape, _bucket_size(tile)
-    positions = np.pad(order, (0, 256 * size - tile.size), constant_values=-1).reshape(256, size)
-    buckets, waiting = bucket.ravel(), np.argsort(bucket, axis=None, kind="stable")
-    counts = np.bincount(buckets, minlength=256)
-    used, ends, slot = np.flatnonzero(counts), counts.cumsum(), np.cumsum(counts > 0) - 1
-    at_once = 4 * max(1, 16 * _WORDS_AT_ONCE // size)
-    together = max(1, at_once // max(M, N))
-    for first in range(0, len(used), together):
-        group = used[first : first + together]
-        rows = positions[group] // tile.shape[1]
-        columns = positions[group] - rows * tile.shape[1]
+    positions = np.pad(order, (0, 256 * size - tile.size), constant_values=_LEFT_OUT)
+    sets_at_once = max(1, _WORDS_AT_ONCE // (size // 64))
+    for group, all_windows in _grouped(bucket, max(1, sets_at_once // max(M, N))):
+        rows, columns = _row_and_column(positions.reshape(256, size)[group], tile.shape[1])
         in_rows, in_columns = _bit_sets(rows, M, m), _bit_sets(columns, N, n)
-        theirs = waiting[ends[group[0]] - counts[group[0]] : ends[group[-1]]]
-        for start in range(0, len(theirs), at_once):
-            windows = theirs[start : start + at_once]
-            # kth_member takes four windows at a time.
+        number_in_group = np.searchsorted(group, np.arange(256))
+        for start in range(0, len(all_windows), sets_at_once):
+            windows = all_windows[start : start + sets_at_once]
+            # kth_member takes four windows at a time, so the last may come more than once.
             windows = np.concatenate([windows, windows[-1:].repeat(-len(windows) % 4)])
-            x, own = windows // N, slot.take(buckets.take(windows)) - first
-            words = in_rows.take(own * M + x, axis=1)
-            words &= in_columns.take((own - x) * N + windows, axis=1)
-            yield windows, words
+            (x, y), k = _row_and_column(windows, N), number_in_group.take(bucket.take(windows))
+            yield windows, in_rows.take(k * M + x, axis=1) & in_columns.take(k * N + y, axis=1)
+
+
+def _grouped(bucket: Array, together: int) -> Iterator[tuple[Array, Array]]:
+    """The buckets that some window asks for, so many together, and the windows that ask."""
+    by_bucket, counts = sorting_order(bucket.ravel()), np.bincount(bucket.ravel())
+    asked, ends = np.flatnonzero(counts), counts.cumsum()
+    for first in range(0, len(asked), together):
+        group = asked[first : first + together]
+        yield group, by_bucket[ends[group[0]] - counts[group[0]] : ends[group[-1]]]
+
+
+def _row_and_column(flat: Array, width: int) -> tuple[Array, Array]:
+    rows = flat // width  # several times as fast as np.divmod
+    return rows, flat - rows * width
 
 
 def _bit_sets(places: Array, starts: int, side: int) -> Array:
