@@ -6,6 +6,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
+from edulib._fast import bodies
 from tests.support import require, unavailable
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -19,6 +20,13 @@ QUIET_CHROMIUM = [
     "--disable-component-update",
     "--disable-sync",
 ]
+
+
+@pytest.fixture(scope="module", params=["plain", "quick"])
+def either_body(request):
+    """Run a module's tests once on the plain bodies, and once on their twins."""
+    with bodies(request.param):
+        yield
 
 
 def find_chromium():

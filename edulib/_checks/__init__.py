@@ -16,14 +16,14 @@ from edulib._checks.arguments import (
     same_shape,
     whole,
 )
-from edulib._checks.doubts import looks_like_0_to_1, warn
-from edulib._checks.foreign import is_array_like, unwrap, without_opacity
+from edulib._checks.input_warnings import looks_like_0_to_1, warn
+from edulib._checks.other_libraries import is_array_like, unwrap, without_opacity
 from edulib._checks.parameters import Parameters
-from edulib._checks.way_in import admit, takes_pictures
+from edulib._checks.picture_arguments import accept_picture, takes_pictures
 
 __all__ = [
     "Parameters",
-    "admit",
+    "accept_picture",
     "array",
     "choice",
     "flag",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from edulib._checks.foreign import only_frame, unwrap
+from edulib._checks.other_libraries import only_frame, unwrap
 
 
 def array(values: ArrayLike, name: str = "image", kinds: str = "buif") -> NDArray[Any]:

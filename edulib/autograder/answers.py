@@ -6,7 +6,7 @@ from functools import cache
 
 from edulib.autograder.sandbox.runner import Offer, Pass, Reply, Runner
 from edulib.autograder.sandbox.script import Script, Statement
-from edulib.grading import plain_data
+from edulib.grading import serialization
 from edulib.grading.attempts import Attempt, Raised, Task
 from edulib.grading.judge import judge
 from edulib.grading.sheets import Exercise, Sheet
@@ -70,7 +70,7 @@ class Examiner:
         # The inputs are the same for the whole class, so they are encoded once.
         self._task = cache(lambda name: self._exercises[name].task().to_bytes())
         self._inputs = cache(
-            lambda name: plain_data.dumps(self._exercises[name].cases[0].arguments)
+            lambda name: serialization.dumps(self._exercises[name].cases[0].arguments)
         )
 
     def examine(self, script: Script) -> tuple[list[Answer], Pass]:

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from edulib._files.locate import material
 from edulib._files.writing import write_whole
 from edulib.course.student_copy import digest, stamped, student_copy
-from edulib.grading import plain_data
+from edulib.grading import serialization
 from edulib.grading.authoring.audit import faults
 from edulib.grading.authoring.recording import Solved, record_exercise, record_solved, solve
 from edulib.grading.authoring.solutions_notebook import Source, fingerprint, read_source
@@ -131,7 +131,9 @@ def _cases_hold(file: Path, source: Source, solved: list[Solved]) -> bool:
     if sheet.fingerprint != fingerprint(source, withheld):
         return False
     stored = [sheet.exercise(name) for name in withheld]
-    if plain_data.dumps(stored) != plain_data.dumps([e.for_credit() for e in withheld.values()]):
+    if serialization.dumps(stored) != serialization.dumps(
+        [e.for_credit() for e in withheld.values()]
+    ):
         return False
     whole = [withheld.get(exercise.name, exercise) for exercise in sheet.exercises]
     return not _faults(replace(sheet, exercises=whole), solved)

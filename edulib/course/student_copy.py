@@ -10,7 +10,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from edulib.grading.authoring.solutions_notebook import HIDDEN, SOLUTION, Source
-from edulib.grading.plain_data import FORMAT
+from edulib.grading.serialization import FORMAT
 from edulib.grading.sheets import WRITTEN_STUB
 
 _KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}

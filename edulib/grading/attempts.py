@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from edulib.grading import plain_data
-from edulib.grading.plain_data import MAX_ENTRIES, MAX_PARTS, MAX_TEXT, Unusable, to_plain
+from edulib.grading import serialization
 from edulib.grading.running.calls import (
     Arguments,
     Function,
@@ -24,6 +23,7 @@ from edulib.grading.running.calls import (
 from edulib.grading.running.endless import Watch
 from edulib.grading.running.ready_made import watching
 from edulib.grading.running.trials import Laboratory, Remark, Trial
+from edulib.grading.serialization import MAX_ENTRIES, MAX_PARTS, MAX_TEXT, Unusable, to_plain
 
 __all__ = ["Arguments", "Attempt", "Outcome", "Raised", "Task", "attempt", "call", "describe"]
 
@@ -46,11 +46,11 @@ class Task:
     trials: list[list[int]] = field(default_factory=list)
 
     def to_bytes(self) -> bytes:
-        return plain_data.dumps(self)
+        return serialization.dumps(self)
 
     @staticmethod
     def from_bytes(data: bytes) -> "Task":
-        return plain_data.loads(data, Task)
+        return serialization.loads(data, Task)
 
 
 @dataclass(frozen=True)
@@ -70,12 +70,12 @@ class Attempt:
         return Attempt(trouble=why[:MAX_TEXT])
 
     def to_bytes(self) -> bytes:
-        return plain_data.dumps(self)
+        return serialization.dumps(self)
 
     @staticmethod
     def from_bytes(data: bytes) -> "Attempt":
         """Read what a student's process sent, trusting none of it."""
-        found = plain_data.loads(data, Attempt, Outcome, Raised, Unusable, Remark, Trial)
+        found = serialization.loads(data, Attempt, Outcome, Raised, Unusable, Remark, Trial)
         if not (
             isinstance(found, Attempt)
             and _is_text(found.ready_made, found.trouble)

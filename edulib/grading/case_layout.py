@@ -10,20 +10,22 @@ from edulib.display.panels.grid import Grid
 from edulib.display.panels.panel import Panel
 from edulib.display.panels.picture import Picture
 from edulib.grading.compare import numbers
-from edulib.grading.plain_data import Array
-from edulib.grading.verdict import Exhibit, number, shape_of
+from edulib.grading.serialization import Array
+from edulib.grading.verdict import ShownValue, number, shape_of
 
 _GRID_UP_TO = 10
 _CLOSE_UP = 5
 
 
-def settings(exhibits: list[Exhibit]) -> str:
-    """The exhibits that are no tables: "levels = 8, cutoff = 2.5"."""
-    return ", ".join(f"{e.title} = {_brief(e.value)}" for e in _split(exhibits) if not _is_table(e))
+def settings(shown_values: list[ShownValue]) -> str:
+    """The values that are no tables: "levels = 8, cutoff = 2.5"."""
+    return ", ".join(
+        f"{e.title} = {_brief(e.value)}" for e in _split(shown_values) if not _is_table(e)
+    )
 
 
-def tables_html(exhibits: list[Exhibit]) -> str:
-    tables = list(filter(_is_table, _split(exhibits)))
+def tables_html(shown_values: list[ShownValue]) -> str:
+    tables = list(filter(_is_table, _split(shown_values)))
     if not any(_is_large(table.value) for table in tables):
         return _figure({table.title: _grid(table) for table in tables})
     pictures = {
@@ -36,9 +38,9 @@ def tables_html(exhibits: list[Exhibit]) -> str:
     return _figure(pictures) + _figure({one.title: _grid(one) for one in _close_ups(tables)})
 
 
-def tables_text(exhibits: list[Exhibit]) -> list[str]:
+def tables_text(shown_values: list[ShownValue]) -> list[str]:
     """Pictures are left out, except for a close-up of where they differ."""
-    tables = list(filter(_is_table, _split(exhibits)))
+    tables = list(filter(_is_table, _split(shown_values)))
     shown = [table for table in tables if not _is_large(table.value)]
     if _needs_close_up(tables):
         shown += _close_ups(tables)
@@ -48,20 +50,20 @@ def tables_text(exhibits: list[Exhibit]) -> list[str]:
     return lines
 
 
-def _split(exhibits: list[Exhibit]) -> list[Exhibit]:
-    """A tuple or list of arrays as one exhibit for each."""
+def _split(shown_values: list[ShownValue]) -> list[ShownValue]:
+    """A tuple or list of arrays as one value for each."""
     single = []
-    for exhibit in exhibits:
-        parts = exhibit.value if isinstance(exhibit.value, tuple | list) else ()
+    for shown in shown_values:
+        parts = shown.value if isinstance(shown.value, tuple | list) else ()
         if parts and all(isinstance(part, np.ndarray) for part in parts):
-            single += [Exhibit(f"{exhibit.title}[{i}]", part) for i, part in enumerate(parts)]
+            single += [ShownValue(f"{shown.title}[{i}]", part) for i, part in enumerate(parts)]
         else:
-            single.append(exhibit)
+            single.append(shown)
     return single
 
 
-def _is_table(exhibit: Exhibit) -> bool:
-    value = exhibit.value
+def _is_table(shown: ShownValue) -> bool:
+    value = shown.value
     return isinstance(value, np.ndarray) and 1 <= value.ndim <= 3 and value.size > 0
 
 
@@ -75,11 +77,11 @@ def _brief(value: object) -> str:
     return number(value) if isinstance(value, float) else repr(value)[:80]
 
 
-def _needs_close_up(tables: list[Exhibit]) -> bool:
+def _needs_close_up(tables: list[ShownValue]) -> bool:
     return any(table.marked is not None or table.value.ndim == 1 for table in tables)
 
 
-def _close_ups(tables: list[Exhibit]) -> list[Exhibit]:
+def _close_ups(tables: list[ShownValue]) -> list[ShownValue]:
     """The large tables, each cut down to the surroundings of the first wrong entry."""
     marked = next((table.marked for table in tables if table.marked is not None), None)
     close_ups = []
@@ -95,7 +97,7 @@ def _close_ups(tables: list[Exhibit]) -> list[Exhibit]:
         place = ", ".join(f"{part.start}:{part.stop}" for part in window)
         marks = None if table.marked is None else table.marked[window]
         close_ups.append(
-            Exhibit(f"{table.title} [{place}]", values[window][..., :_GRID_UP_TO], marks)
+            ShownValue(f"{table.title} [{place}]", values[window][..., :_GRID_UP_TO], marks)
         )
     return close_ups
 
@@ -105,13 +107,13 @@ def _around(center: int, length: int, span: int) -> slice:
     return slice(start, min(start + span, length))
 
 
-def _flat_marks(table: Exhibit) -> Array:
+def _flat_marks(table: ShownValue) -> Array:
     """One mark a cell, however many bands it has."""
     marked = np.zeros(table.value.shape, bool) if table.marked is None else table.marked
     return np.asarray(np.atleast_3d(np.atleast_2d(marked)).any(axis=2))
 
 
-def _grid(table: Exhibit) -> Grid:
+def _grid(table: ShownValue) -> Grid:
     values = numbers(np.atleast_2d(table.value))
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
     if largest > 1e9:  # too long to write out
@@ -119,7 +121,7 @@ def _grid(table: Exhibit) -> Grid:
     return Grid(values, _flat_marks(table), shade=False, digits=2 if largest >= 10 else 3)
 
 
-def _picture(table: Exhibit, tables: list[Exhibit]) -> Picture:
+def _picture(table: ShownValue, tables: list[ShownValue]) -> Picture:
     values = np.nan_to_num(numbers(table.value), posinf=0, neginf=0)
     values[np.abs(values) > 1e30] = 1e30
     if table.title == "difference":
@@ -167,7 +169,7 @@ def _is_wide(grid: Grid) -> bool:
     return grid._values.shape[1] * (longest + 1.3) > 32
 
 
-def _rows_text(table: Exhibit) -> list[str]:
+def _rows_text(table: ShownValue) -> list[str]:
     values = np.atleast_3d(np.atleast_2d(table.value))
     cells = [
         [

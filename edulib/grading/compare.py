@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from edulib.grading.plain_data import Array, stacked
+from edulib.grading.serialization import Array, stacked
 from edulib.grading.sheets import Case, Result, Rules
 
 # (yours, reference, tolerance) -> where they agree

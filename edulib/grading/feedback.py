@@ -5,7 +5,7 @@ import textwrap
 from html import escape
 
 from edulib.grading.case_layout import settings, tables_html, tables_text
-from edulib.grading.verdict import Evidence, Verdict, number
+from edulib.grading.verdict import ShownCase, Verdict, number
 
 # The sign and the words carry the meaning; the color only repeats it.
 _LOOKS = {
@@ -23,13 +23,15 @@ _CELL = '<{0} style="padding:0.2em 0.8em;text-align:left">{1}</{0}>'
 
 
 def as_text(verdict: Verdict) -> str:
-    evidence = verdict.evidence
+    shown_case = verdict.shown_case
     paragraphs = f"{_headline(verdict)} {_message(verdict)}".split("\n")
     lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 88)]
     details = (
-        _code(evidence) + textwrap.wrap(_caption(evidence), 84) + tables_text(evidence.exhibits)
+        _code(shown_case)
+        + textwrap.wrap(_caption(shown_case), 84)
+        + tables_text(shown_case.shown_values)
     )
-    for title, text in _quotes(evidence):
+    for title, text in _quotes(shown_case):
         details += [title, *(f"  {line}" for line in text.splitlines())]
     # A student's text must not carry control codes to the terminal.
     return "\n".join(_printable(line) for line in lines + [f"    {line}" for line in details])
@@ -37,16 +39,16 @@ def as_text(verdict: Verdict) -> str:
 
 def as_html(verdict: Verdict) -> str:
     sign, color, _ = _LOOKS[verdict.status]
-    evidence = verdict.evidence
+    shown_case = verdict.shown_case
     headline = f"<strong>{sign} {escape(_headline(verdict))}</strong>"
     message = re.sub(r"`([^`\n]+)`", r"<code>\1</code>", _escaped(_message(verdict)))
     parts = [_PARAGRAPH.format(paragraph) for paragraph in f"{headline} {message}".split("\n")]
-    if evidence.lines:
-        parts.append(_CODE.format(_escaped("\n".join(_code(evidence)))))
-    if caption := _caption(evidence):
+    if shown_case.lines:
+        parts.append(_CODE.format(_escaped("\n".join(_code(shown_case)))))
+    if caption := _caption(shown_case):
         parts.append(_PARAGRAPH.format(_escaped(caption)))
-    parts.append(tables_html(evidence.exhibits))
-    for title, text in _quotes(evidence):
+    parts.append(tables_html(shown_case.shown_values))
+    for title, text in _quotes(shown_case):
         parts += [_PARAGRAPH.format(_escaped(title)), _CODE.format(_escaped(text))]
     return _box(color, "".join(parts))
 
@@ -101,25 +103,25 @@ def _message(verdict: Verdict) -> str:
     return f"{verdict.message}{gap}See {verdict.see}." if verdict.see else verdict.message
 
 
-def _code(evidence: Evidence) -> list[str]:
+def _code(shown_case: ShownCase) -> list[str]:
     return [
-        f"{place}:  {code}".replace("`", "", 2 * ("`" in place)) for place, code in evidence.lines
+        f"{place}:  {code}".replace("`", "", 2 * ("`" in place)) for place, code in shown_case.lines
     ]
 
 
-def _caption(evidence: Evidence) -> str:
-    caption = evidence.caption
-    if values := settings(evidence.exhibits):
+def _caption(shown_case: ShownCase) -> str:
+    caption = shown_case.caption
+    if values := settings(shown_case.shown_values):
         caption = f"{caption.removesuffix('.')}, with {values}."
-    return f"{caption} {evidence.remark}".strip()
+    return f"{caption} {shown_case.remark}".strip()
 
 
-def _quotes(evidence: Evidence) -> list[tuple[str, str]]:
+def _quotes(shown_case: ShownCase) -> list[tuple[str, str]]:
     """The student's own text to show, each with its heading."""
     quotes = []
-    if evidence.error and evidence.error.line:
-        quotes.append((f"It stopped at {evidence.error.where}:", evidence.error.line))
-    if printed := evidence.printed.splitlines():
+    if shown_case.error and shown_case.error.line:
+        quotes.append((f"It stopped at {shown_case.error.where}:", shown_case.error.line))
+    if printed := shown_case.printed.splitlines():
         excerpt = [line[:200] for line in printed[:12]] + ["..."] * (len(printed) > 12)
         quotes.append(("Your function printed:", "\n".join(excerpt)))
     return quotes

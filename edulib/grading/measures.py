@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 
 
 @dataclass(frozen=True)

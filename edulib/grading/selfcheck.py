@@ -52,7 +52,7 @@ def check(sheet: str, exercise: str | None = None, answer: Any = None) -> float:
     namespace = namespace if answer is None else {one.name: answer}
     verdict = _verdict(one, namespace)
     if verdict.status == "right" and one.kind == "implement" and _shows_pictures():
-        verdict = replace(verdict, evidence=on_a_photo(one, namespace))
+        verdict = replace(verdict, shown_case=on_a_photo(one, namespace))
     emit(as_text(verdict), {"text/html": as_html(verdict)})
     return _points(verdict.score)
 

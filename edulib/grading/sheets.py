@@ -12,9 +12,9 @@ from typing import Any, Literal
 import numpy as np
 
 from edulib._files.locate import material
-from edulib.grading import plain_data
+from edulib.grading import serialization
 from edulib.grading.attempts import Arguments, Raised, Task
-from edulib.grading.plain_data import SINCE_FORMAT_2, Array
+from edulib.grading.serialization import SINCE_FORMAT_2, Array
 
 Kind = Literal["implement", "by_hand", "choice", "enhance", "written"]
 Result = Array | tuple[Array, ...] | str
@@ -118,7 +118,7 @@ class Sheet:
         raise ValueError(f"Sheet {self.name} has no exercise {name!r}; it has {names}.")
 
     def to_bytes(self) -> bytes:
-        return gzip.compress(plain_data.dumps(self, compression=9), mtime=0)
+        return gzip.compress(serialization.dumps(self, compression=9), mtime=0)
 
     @staticmethod
     def from_bytes(data: bytes) -> "Sheet":
@@ -126,7 +126,7 @@ class Sheet:
             text = gzip.decompress(data)
         except (OSError, EOFError, zlib.error) as error:
             raise ValueError("The data are damaged.") from error
-        return plain_data.loads(text, Sheet, Exercise, Rules, Mistake, Case, Raised)
+        return serialization.loads(text, Sheet, Exercise, Rules, Mistake, Case, Raised)
 
 
 def letters(value: object) -> set[str]:
@@ -192,7 +192,7 @@ def sheet_of(metadata: Mapping[str, Any], sources: Iterable[str]) -> str | None:
     """Which sheet a notebook is, from its metadata or else from its calls of `check`."""
     stamp = metadata.get("edulib")
     if isinstance(stamp, Mapping) and isinstance(stamp.get("sheet"), str):
-        plain_data.require_known_format(stamp.get("format"), "This sheet")
+        serialization.require_known_format(stamp.get("format"), "This sheet")
         return stamp["sheet"]
     named = Counter(call[1] for source in sources for call in CHECK_CALL.finditer(source))
     return named.most_common(1)[0][0] if named else None

@@ -9,24 +9,24 @@ import numpy as np
 from edulib import images
 from edulib.grading.attempts import Arguments, Task, attempt
 from edulib.grading.diagnosis.nearness import is_trivial
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Case, Exercise
-from edulib.grading.verdict import Evidence, Exhibit, number
+from edulib.grading.verdict import ShownCase, ShownValue, number
 
 _GRAY, _COLOR = "rocket", "astronaut"
 _SIDES = (40, 80, 160, 320)
 _SECONDS = 0.6
 
 
-def on_a_photo(exercise: Exercise, namespace: Mapping[str, Any]) -> Evidence:
+def on_a_photo(exercise: Exercise, namespace: Mapping[str, Any]) -> ShownCase:
     """Nothing is shown if the function takes no picture, or cannot do with this one."""
     cases = [case for case in exercise.cases if _takes_a_picture(case) and not is_trivial(case)]
     if not cases:
-        return Evidence()
+        return ShownCase()
     case = max(cases, key=lambda each: (each.arguments[0].max() > 127, each.arguments[0].size))
     photo = images.sample(_GRAY if case.arguments[0].ndim == 2 else _COLOR)
     photo = photo if photo.ndim == case.arguments[0].ndim else photo[..., 1]
-    shown, spent = Evidence(), 0.0
+    shown, spent = ShownCase(), 0.0
     for side in _SIDES:
         if 4 * spent > _SECONDS:
             break
@@ -36,7 +36,7 @@ def on_a_photo(exercise: Exercise, namespace: Mapping[str, Any]) -> Evidence:
         spent = time.process_time() - start
         if not outcomes or not isinstance(result := outcomes[0].value, np.ndarray | tuple):
             break
-        shown = _evidence(exercise, arguments, result)
+        shown = _shown_case(exercise, arguments, result)
     return shown
 
 
@@ -70,10 +70,10 @@ def _like(arguments: Arguments, photo: Array) -> Arguments:
     return (photo, *grown)
 
 
-def _evidence(exercise: Exercise, arguments: Arguments, result: Any) -> Evidence:
+def _shown_case(exercise: Exercise, arguments: Arguments, result: Any) -> ShownCase:
     rows, columns = arguments[0].shape[:2]
     caption = f"Here is your function at work on a photo of {rows}×{columns} pixels."
-    exhibits = list(map(Exhibit, exercise.parameters, arguments))
+    shown_values = list(map(ShownValue, exercise.parameters, arguments))
     if isinstance(result, np.ndarray) and result.size == 1:
-        return Evidence(caption, exhibits, remark=f"It gives {number(result.item())}.")
-    return Evidence(caption, [*exhibits, Exhibit("your result", result)])
+        return ShownCase(caption, shown_values, remark=f"It gives {number(result.item())}.")
+    return ShownCase(caption, [*shown_values, ShownValue("your result", result)])

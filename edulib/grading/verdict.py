@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from edulib.grading.attempts import Raised
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Exercise
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class ShownValue:
     """An argument or a result to show. `marked` is True at the entries that are wrong."""
 
     title: str
@@ -19,11 +19,11 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class ShownCase:
     """The case that a verdict shows, and the `lines` of code that it speaks of, by their places."""
 
     caption: str = ""
-    exhibits: list[Exhibit] = field(default_factory=list)
+    shown_values: list[ShownValue] = field(default_factory=list)
     error: Raised | None = None
     printed: str = ""
     remark: str = ""
@@ -43,7 +43,7 @@ class Verdict:
     see: str = ""
     mistake: str | None = None
     cause: str = ""
-    evidence: Evidence = field(default_factory=Evidence)
+    shown_case: ShownCase = field(default_factory=ShownCase)
     bonus: bool = False
 
     @property
@@ -52,9 +52,11 @@ class Verdict:
         return self.bonus or self.status in ("right", "pending")
 
 
-def right(exercise: Exercise, message: str, evidence: Evidence | None = None) -> Verdict:
+def right(exercise: Exercise, message: str, shown_case: ShownCase | None = None) -> Verdict:
     name, title, points = exercise.name, exercise.title, exercise.points
-    return Verdict(name, title, points, points, "right", message, evidence=evidence or Evidence())
+    return Verdict(
+        name, title, points, points, "right", message, shown_case=shown_case or ShownCase()
+    )
 
 
 def blank(exercise: Exercise) -> Verdict:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from skimage import data
 
-from edulib._checks import admit, picture
+from edulib._checks import accept_picture, picture
 from edulib._fast import bodies
 from edulib.pixels import Levels, as_levels, trim
 
@@ -69,7 +69,7 @@ def _find(method: Callable[..., Any] | ModuleType | str) -> list[Comparison]:
 
 def _subject(image: ArrayLike) -> tuple[Levels, str]:
     """The picture as 8- or 16-bit levels, of a size that is quick, and its description."""
-    whole = picture(admit(picture(image)))
+    whole = picture(accept_picture(picture(image)))
     deep = whole.dtype.kind in "ui" and int(whole.max()) > 255
     f, _ = as_levels(whole, 65536 if deep else None)
     f = trim(f, f[:_LARGEST_SIDE, :_LARGEST_SIDE])

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from edulib.grading import plain_data
+from edulib.grading import serialization
 from edulib.grading.attempts import Attempt, Outcome, Task, attempt
 from edulib.grading.feedback import as_html, as_text
 from edulib.grading.judge import judge
@@ -28,7 +28,7 @@ ARRAYS = arrays.arrays(
 
 @given(ARRAYS)
 def test_arrays_survive(array):
-    (back, number), text = plain_data.loads(plain_data.dumps([(array, 2.5), "γ"]))
+    (back, number), text = serialization.loads(serialization.dumps([(array, 2.5), "γ"]))
     np.testing.assert_array_equal(back, array)
     assert (back.shape, number, text) == (array.shape, 2.5, "γ")
 
@@ -49,12 +49,12 @@ def test_any_result_gets_a_verdict_that_can_be_shown(value):
     [
         b"",
         b"[" * 10**5,
-        plain_data.dumps([1]),
-        plain_data.dumps(Attempt(outcomes=5)),
-        plain_data.dumps(Attempt([Outcome([1, 2])])),
-        plain_data.dumps(Attempt([Outcome(None, printed=3)])),
-        plain_data.dumps(Attempt(trouble="x" * 10**4)),
-        plain_data.dumps(Task("f", None)),
+        serialization.dumps([1]),
+        serialization.dumps(Attempt(outcomes=5)),
+        serialization.dumps(Attempt([Outcome([1, 2])])),
+        serialization.dumps(Attempt([Outcome(None, printed=3)])),
+        serialization.dumps(Attempt(trouble="x" * 10**4)),
+        serialization.dumps(Task("f", None)),
         b'{"format": 1, "data": 0, "arrays": [["O", [1], ""]]}',
         b'{"format": 1, "data": 0, "arrays": [["f8", [1000000, 1000000], ""]]}',
     ],

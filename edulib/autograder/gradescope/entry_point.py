@@ -14,7 +14,7 @@ from edulib.autograder.sandbox.processes import Limits
 from edulib.autograder.submissions.files import list_files
 from edulib.autograder.submissions.finding import one_submission
 from edulib.grading.feedback import as_text
-from edulib.grading.plain_data import require_known_format
+from edulib.grading.serialization import require_known_format
 from edulib.grading.verdict import Verdict
 
 SETTINGS, CASES = "private/settings.json", "private/sheet.cases"

@@ -9,7 +9,7 @@ from edulib._files.tables import Table, as_text
 from edulib._files.text import decode
 from edulib.autograder.reports.overrides import comments
 from edulib.autograder.reports.results import FORMAT, Result
-from edulib.grading.plain_data import NewerFormatError, require_known_format
+from edulib.grading.serialization import NewerFormatError, require_known_format
 
 _NOT_YET = "not yet marked"
 

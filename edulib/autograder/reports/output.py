@@ -14,7 +14,7 @@ from edulib._files.writing import write_whole
 from edulib.autograder.reports.grades import read_grades
 from edulib.autograder.reports.overrides import STEM
 from edulib.autograder.reports.results import Result
-from edulib.grading.plain_data import require_known_format
+from edulib.grading.serialization import require_known_format
 
 PROGRESS = ".progress"
 _FORMAT = 2

@@ -14,7 +14,7 @@ _LONGEST_ANSWER = 20_000
 
 @dataclass(frozen=True)
 class Mark:
-    """A verdict without its evidence, the student's `answer` as text, and what a person added.
+    """A verdict without its shown case, the student's `answer` as text, and what a person added.
 
     While the status is "pending", the score adds nothing to a sum and is no mark.
     """

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from edulib import images
-from edulib._checks import admit, is_array_like, whole
+from edulib._checks import accept_picture, is_array_like, whole
 from edulib.display.explorers.chooser import Chooser, suited_samples
 from edulib.display.explorers.controls import NO_DEFAULT, Control, is_picture, make_control
 from edulib.display.explorers.pointer import Pointer, PointerControl
@@ -56,7 +56,7 @@ class Controlled(ABC):
         self, specs: Mapping[str, Any], stills: Mapping[str, Any], labels: Mapping[str, str]
     ) -> None:
         defaults = {
-            name: admit(parameter.default)
+            name: accept_picture(parameter.default)
             if is_array_like(parameter.default)
             else parameter.default
             for name, parameter in inspect.signature(self.__wrapped__).parameters.items()

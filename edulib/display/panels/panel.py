@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from edulib._checks import admit
+from edulib._checks import accept_picture
 
 # Okabe and Ito's colors, which stay apart under the common kinds of color blindness.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")
@@ -56,7 +56,7 @@ class Panel(ABC):
 def numbers(values: Any, what: str) -> NDArray[Any]:
     """The values as a numeric array, or an error that says what `what` needs."""
     try:
-        array = admit(values)
+        array = accept_picture(values)
     except ValueError:
         raise ValueError(f"{what} needs rows of equal length.") from None
     if array.dtype.kind not in "buifc":

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from edulib.grading import plain_data
+from edulib.grading import serialization
 from edulib.grading.attempts import Arguments, Raised, call
 from edulib.grading.authoring.definition import Definition, Function, WrongWay
 from edulib.grading.authoring.given_code import without_magics
@@ -26,7 +26,7 @@ from edulib.grading.authoring.solutions_notebook import (
 )
 from edulib.grading.diagnosis.by_hand import read_table
 from edulib.grading.measures import MEASURES, untouched_error
-from edulib.grading.plain_data import Array, Unusable
+from edulib.grading.serialization import Array, Unusable
 from edulib.grading.sheets import Case, Exercise, Mistake, Result, Sheet
 
 
@@ -118,8 +118,10 @@ def record_exercise(solved: Solved, seed: int | None) -> Exercise:
         parameters = list(inspect.signature(solved.solution).parameters)
         cases = list(_cases(solved, None))
         if seed is not None:
-            seen = {plain_data.dumps(case.arguments) for case in cases}
-            cases += [c for c in _cases(solved, seed) if plain_data.dumps(c.arguments) not in seen]
+            seen = {serialization.dumps(case.arguments) for case in cases}
+            cases += [
+                c for c in _cases(solved, seed) if serialization.dumps(c.arguments) not in seen
+            ]
     mistakes = [
         Mistake(way.name, way.message, way.see, way.credit, [_wrong(way, case) for case in cases])
         for way in definition.wrong_ways

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 
 from edulib._files.text import decode
 from edulib.grading.authoring.given_code import needed_cells
-from edulib.grading.plain_data import require_known_format
+from edulib.grading.serialization import require_known_format
 from edulib.grading.sheets import CHECK_CALL
 
 _HEADING = re.compile(r"^## +(?:\d+\. *)?(.+?) *\((\d+(?:\.\d+)?) (bonus )?points?\) *$", re.M)

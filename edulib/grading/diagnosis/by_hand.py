@@ -7,11 +7,11 @@ import numpy as np
 from edulib import images
 from edulib.grading.attempts import Outcome
 from edulib.grading.compare import close, numbers, pair_up, tolerance, wrong_entries
-from edulib.grading.plain_data import Array, stacked
+from edulib.grading.serialization import Array, stacked
 from edulib.grading.sheets import Exercise, Mistake, letters
 from edulib.grading.verdict import (
-    Evidence,
-    Exhibit,
+    ShownCase,
+    ShownValue,
     Verdict,
     listed,
     pending,
@@ -53,9 +53,9 @@ def judge_table(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
     )
     where = where or _other_shape(yours, expected)
     is_shown = marked is not None and yours.size > 1 and not is_binary
-    evidence = Evidence(exhibits=[Exhibit("yours", yours, marked)] if is_shown else [])
+    shown_case = ShownCase(shown_values=[ShownValue("yours", yours, marked)] if is_shown else [])
     if mistake is None:
-        return wrong(exercise, share, f"{where} {hint}".strip(), evidence=evidence)
+        return wrong(exercise, share, f"{where} {hint}".strip(), shown_case=shown_case)
     return wrong(
         exercise,
         max(share, mistake.credit),
@@ -63,7 +63,7 @@ def judge_table(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
         mistake=mistake.name,
         cause=mistake.message,
         see=mistake.see,
-        evidence=evidence,
+        shown_case=shown_case,
     )
 
 

@@ -20,9 +20,9 @@ from edulib.grading.diagnosis.nearness import (
 )
 from edulib.grading.diagnosis.search import Edits, Search, Version
 from edulib.grading.diagnosis.symptoms import symptoms
-from edulib.grading.plain_data import Array
 from edulib.grading.running.edits import COMMON
 from edulib.grading.running.trials import Remark
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Exercise, Mistake
 
 NEARLY_ALL = 0.8

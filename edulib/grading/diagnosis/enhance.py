@@ -9,7 +9,7 @@ from edulib.grading.diagnosis.failing_case import arguments_of, error_sentence
 from edulib.grading.diagnosis.patterns import wrong_form
 from edulib.grading.measures import MEASURES
 from edulib.grading.sheets import Case, Exercise
-from edulib.grading.verdict import Evidence, Exhibit, Verdict, in_quarters, right, wrong
+from edulib.grading.verdict import ShownCase, ShownValue, Verdict, in_quarters, right, wrong
 
 # Fresh pictures are a little easier or harder by chance. Only a larger drop costs marks.
 _CHANCE = 0.25
@@ -21,8 +21,8 @@ def judge_pictures(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
     for case, outcome in zip(exercise.cases, outcomes, strict=True):
         if fault := _fault(case, outcome):
             error = outcome.value if isinstance(outcome.value, Raised) else None
-            evidence = Evidence(error=error, printed=outcome.printed if case is practice else "")
-            return wrong(exercise, 0, fault, see="", evidence=evidence)
+            shown_case = ShownCase(error=error, printed=outcome.printed if case is practice else "")
+            return wrong(exercise, 0, fault, see="", shown_case=shown_case)
 
     measure = MEASURES[exercise.rules.measure]
     results = [np.asarray(outcome.value).real for outcome in outcomes]
@@ -41,20 +41,20 @@ def judge_pictures(exercise: Exercise, outcomes: list[Outcome]) -> Verdict:
         f"{standing.error:.1f}{measure.unit}. Doing nothing useful gives {standing.untouched:.1f}, "
         f"and {standing.goal:.1f} or less earns full marks."
     )
-    evidence = Evidence(
+    shown_case = ShownCase(
         f"The practice picture, which does not count: {scored[0][1]:.1f}{measure.unit}.",
         [
             *arguments_of(exercise, practice),
-            Exhibit("yours", results[0]),
-            Exhibit("original", practice.expected),
+            ShownValue("yours", results[0]),
+            ShownValue("original", practice.expected),
         ],
         printed=outcomes[0].printed,
     )
     if standing.progress >= 1:
-        return right(exercise, message, evidence)
+        return right(exercise, message, shown_case)
     if exercise.rules.measure == "rms" and results[0].max() <= 1 < np.max(practice.expected):
         message += " None of your values is above 1: bring them to the scale of gray levels."
-    return wrong(exercise, in_quarters(standing.progress), message, evidence=evidence)
+    return wrong(exercise, in_quarters(standing.progress), message, shown_case=shown_case)
 
 
 class _Standing:

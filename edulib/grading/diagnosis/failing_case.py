@@ -5,15 +5,15 @@ import numpy as np
 from edulib.grading.attempts import Outcome, Raised
 from edulib.grading.compare import numbers, pair_up, wrong_entries
 from edulib.grading.sheets import Case, Exercise
-from edulib.grading.verdict import Evidence, Exhibit, number
+from edulib.grading.verdict import ShownCase, ShownValue, number
 
 
 def size_of(case: Case) -> int:
     return sum(argument.size for argument in case.arguments if isinstance(argument, np.ndarray))
 
 
-def arguments_of(exercise: Exercise, case: Case) -> list[Exhibit]:
-    return list(map(Exhibit, exercise.parameters, case.arguments))
+def arguments_of(exercise: Exercise, case: Case) -> list[ShownValue]:
+    return list(map(ShownValue, exercise.parameters, case.arguments))
 
 
 def error_sentence(error: Raised, case: Case) -> str:
@@ -23,19 +23,19 @@ def error_sentence(error: Raised, case: Case) -> str:
     return f"On {case.label}, it stops with {error.kind}{text}."
 
 
-def failing_case(exercise: Exercise, case: Case, outcome: Outcome, caption: str) -> Evidence:
+def failing_case(exercise: Exercise, case: Case, outcome: Outcome, caption: str) -> ShownCase:
     """The input, and of the first part of the result that is wrong: yours, expected, difference."""
     yours = outcome.value
-    exhibits = arguments_of(exercise, case)
+    shown_values = arguments_of(exercise, case)
     if isinstance(yours, Raised):
-        return Evidence(caption, exhibits, yours, outcome.printed)
+        return ShownCase(caption, shown_values, yours, outcome.printed)
     marks = wrong_entries(yours, case, exercise.rules)
     pairs = pair_up(yours, case.expected, exercise.rules)
     if marks is None or pairs is None:
         if isinstance(yours, np.ndarray | tuple | str):
-            exhibits.append(Exhibit("yours", yours))
-        exhibits.append(Exhibit("expected", case.expected))
-        return Evidence(caption, exhibits, printed=outcome.printed)
+            shown_values.append(ShownValue("yours", yours))
+        shown_values.append(ShownValue("expected", case.expected))
+        return ShownCase(caption, shown_values, printed=outcome.printed)
     part = next((index for index, marked in enumerate(marks) if marked.any()), 0)
     (mine, expected), marked = pairs[part], marks[part]
     suffix = f", part {part + 1}" if len(pairs) > 1 else ""
@@ -43,10 +43,10 @@ def failing_case(exercise: Exercise, case: Case, outcome: Outcome, caption: str)
         values = (
             f"Yours{suffix} is {number(mine.item())}, and {number(expected.item())} is expected."
         )
-        return Evidence(caption, exhibits, printed=outcome.printed, remark=values)
-    exhibits += [
-        Exhibit(f"yours{suffix}", mine, marked),
-        Exhibit(f"expected{suffix}", expected, marked),
-        Exhibit("difference", np.where(marked, mine - numbers(expected), 0)),
+        return ShownCase(caption, shown_values, printed=outcome.printed, remark=values)
+    shown_values += [
+        ShownValue(f"yours{suffix}", mine, marked),
+        ShownValue(f"expected{suffix}", expected, marked),
+        ShownValue("difference", np.where(marked, mine - numbers(expected), 0)),
     ]
-    return Evidence(caption, exhibits, printed=outcome.printed)
+    return ShownCase(caption, shown_values, printed=outcome.printed)

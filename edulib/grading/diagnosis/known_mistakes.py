@@ -13,7 +13,7 @@ import numpy as np
 
 from edulib.grading.attempts import Outcome, Raised
 from edulib.grading.compare import SLACK, Test, agrees, close, is_whole, rounded, standard
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Case, Exercise, Mistake, Result
 
 

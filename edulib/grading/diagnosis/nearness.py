@@ -9,7 +9,7 @@ import numpy as np
 
 from edulib.grading.attempts import Outcome, Raised
 from edulib.grading.compare import SLACK, is_right, numbers, standard, tolerance, wrong_entries
-from edulib.grading.plain_data import Array, stacked
+from edulib.grading.serialization import Array, stacked
 from edulib.grading.sheets import Case, Exercise, Mistake
 
 # Wrong values are nearer than a wrong shape, and that is nearer than an exception.

@@ -8,7 +8,7 @@ import numpy as np
 
 from edulib.grading.compare import SLACK, is_whole, numbers, pair_up, standard, tolerance
 from edulib.grading.compare import wrong_entries as find_wrong
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Case, Result, Rules
 from edulib.grading.verdict import number, shape_of
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from edulib.grading.diagnosis.patterns import Comparison
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 from edulib.grading.verdict import number
 
 # Whether it holds of a result, given the input if that has the same shape.

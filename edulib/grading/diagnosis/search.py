@@ -28,9 +28,9 @@ from edulib.grading.diagnosis.nearness import (
     on_cases,
     wants_whole_numbers,
 )
-from edulib.grading.plain_data import Array
 from edulib.grading.running.edits import COMMON, LIKELY, RARE
 from edulib.grading.running.trials import Remark, Trial
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Exercise, Mistake
 
 Again = Callable[[Task], Attempt]

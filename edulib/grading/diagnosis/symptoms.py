@@ -7,7 +7,7 @@ import numpy as np
 
 from edulib.grading.attempts import Outcome, Raised
 from edulib.grading.compare import SLACK, is_whole, numbers
-from edulib.grading.plain_data import Array
+from edulib.grading.serialization import Array
 from edulib.grading.sheets import Case, Exercise
 
 # Yours, the expected result, and the input if that has the same shape.

@@ -65,11 +65,11 @@ def told(
         found.hint,
     ]
     caption = f"Cases passed: {sum(passed)} of {len(passed)}. The smallest to fail is {case.label}."
-    evidence = failing_case(exercise, case, outcome, caption)
+    shown_case = failing_case(exercise, case, outcome, caption)
     if all(passed):
-        inputs = evidence.exhibits[: len(case.arguments)]
-        evidence = replace(
-            evidence, caption=f"It happens on {case.label}.", exhibits=inputs, remark=""
+        inputs = shown_case.shown_values[: len(case.arguments)]
+        shown_case = replace(
+            shown_case, caption=f"It happens on {case.label}.", shown_values=inputs, remark=""
         )
     main = next((each for each in faults if each.is_known), faults[0] if faults else None)
     lines = {(_place(each), each.where.code) for each in faults if each.where and each.where.code}
@@ -79,7 +79,7 @@ def told(
         mistake=main.name if main else None,
         cause=main.cause if main else "",
         see="" if all(passed) else (faults[0].see if faults else "") or exercise.see,
-        evidence=replace(evidence, lines=sorted(lines, key=lambda line: (len(line[0]), line))),
+        shown_case=replace(shown_case, lines=sorted(lines, key=lambda line: (len(line[0]), line))),
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from edulib.grading.plain_data import MAX_TEXT, Value, to_plain
+from edulib.grading.serialization import MAX_TEXT, Value, to_plain
 
 Arguments = tuple[Any, ...]
 Function = Callable[..., Any]

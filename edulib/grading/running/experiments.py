@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from edulib.grading.plain_data import Array
 from edulib.grading.running.calls import Arguments, Function
 from edulib.grading.running.edits import COMMON, LIKELY, Edit
 from edulib.grading.running.stand_ins import StandIns
+from edulib.grading.serialization import Array
 
 Through = Callable[[Function], Function]
 

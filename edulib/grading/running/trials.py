@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from edulib.grading.plain_data import Unusable
 from edulib.grading.running.array_edits import array_slips
 from edulib.grading.running.calls import (
     Arguments,
@@ -25,6 +24,7 @@ from edulib.grading.running.experiments import experiments
 from edulib.grading.running.flow_edits import flow_slips
 from edulib.grading.running.program import Program, Step, called
 from edulib.grading.running.stand_ins import StandIns
+from edulib.grading.serialization import Unusable
 
 MOST_EDITS = 1500
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Pow: "**"}

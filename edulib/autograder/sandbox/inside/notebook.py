@@ -17,7 +17,7 @@ from edulib.autograder.sandbox.cells import compiled
 from edulib.autograder.sandbox.inside import own_modules, stand_ins
 from edulib.autograder.sandbox.inside.messages import Tag, receive, send
 from edulib.autograder.sandbox.inside.short_budget import ShortBudget
-from edulib.grading import plain_data
+from edulib.grading import serialization
 from edulib.grading.attempts import Task, attempt
 
 _MAX_EARLIER_VERSIONS = 4
@@ -173,14 +173,14 @@ class _Notebook:
         if self._calling:  # The marker is waiting for a result, but has sent the inputs already.
             if exercise != self._task.name or not self._task.calls:
                 raise LookupError(f"the practice picture of {exercise} is not at hand here")
-            data = plain_data.dumps(self._task.calls[0])
+            data = serialization.dumps(self._task.calls[0])
         else:
             with self._unhurried():
                 send(self._replies, Tag.PICTURE, str(exercise).encode())
                 data = receive(self._orders)[1]
         if not data:
             raise ValueError(f"{exercise} has no practice picture")
-        arguments = [a.copy() if hasattr(a, "copy") else a for a in plain_data.loads(data)]
+        arguments = [a.copy() if hasattr(a, "copy") else a for a in serialization.loads(data)]
         return tuple(arguments) if len(arguments) > 1 else arguments[0]
 
     @contextlib.contextmanager

@@ -146,8 +146,8 @@ def test_random_results_fit_no_cause_and_no_pattern():
 
 def test_the_smallest_failing_case_is_shown():
     verdict = verdict_on(FILTER, lambda f: filtered(f) + (len(f) > 6))
-    assert "a 9-row image" in verdict.evidence.caption
-    titles = [exhibit.title for exhibit in verdict.evidence.exhibits]
+    assert "a 9-row image" in verdict.shown_case.caption
+    titles = [shown.title for shown in verdict.shown_case.shown_values]
     assert titles == ["image", "yours", "expected", "difference"]
     assert "yours [0:5, 0:5]:" in as_text(verdict)
     assert as_html(verdict).count("<img") == 4
@@ -184,7 +184,7 @@ def test_an_exception_shows_the_students_line_and_no_frame_of_ours():
         return np.pad(f, -1)
 
     verdict = verdict_on(FILTER, broken)
-    assert verdict.evidence.error.line == "return np.pad(f, -1)"
+    assert verdict.shown_case.error.line == "return np.pad(f, -1)"
     assert "ValueError" in verdict.message
     assert "shape (3, 4)" in as_text(verdict)
     assert ".py" not in as_text(verdict)

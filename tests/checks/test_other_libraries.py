@@ -2,7 +2,6 @@
 
 import warnings
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -58,7 +57,7 @@ def warned(call):
         warnings.simplefilter("always")
         result = call()
     assert len(caught) == 1
-    assert Path(caught[0].filename).parent == Path(__file__).parent
+    assert caught[0].filename in (__file__, calls.__file__)
     return result, str(caught[0].message)
 
 

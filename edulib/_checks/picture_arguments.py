@@ -11,8 +11,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from edulib._checks import doubts
-from edulib._checks.foreign import only_frame, opaque_values, unwrap, without_opacity
+from edulib._checks import input_warnings
+from edulib._checks.other_libraries import only_frame, opaque_values, unwrap, without_opacity
 from edulib._checks.parameters import Parameters
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -45,7 +45,7 @@ def takes_pictures(method: Method) -> Method:
 
     def enter(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         caller = sys._getframe(2)  # of `door`
-        if doubts.is_ours(caller) or _needs_nothing(*args, *kwargs.values()):
+        if input_warnings.is_ours(caller) or _needs_nothing(*args, *kwargs.values()):
             return method(*args, **kwargs)
         if (given := parameters.given(args, kwargs)) is None:
             return method(*args, **kwargs)  # for Python's own message
@@ -63,11 +63,13 @@ def takes_pictures(method: Method) -> Method:
     return cast(Method, wraps(method)(named))
 
 
-def admit(picture: Any) -> NDArray[Any]:
+def accept_picture(picture: Any) -> NDArray[Any]:
     """The same way in, for a picture that is only to be shown or compared."""
     values = without_opacity(only_frame(unwrap(picture)))
-    if _is_numbers(values) and (doubt := next(doubts.about_the_array(picture, values), None)):
-        doubts.warn(doubt)
+    if _is_numbers(values) and (
+        doubt := next(input_warnings.about_the_array(picture, values), None)
+    ):
+        input_warnings.warn(doubt)
     return values
 
 
@@ -97,12 +99,16 @@ def _prepare(method: str, given: dict[str, Any]) -> Callable[[Any], Any]:
     given.update(pictures)
 
     found = [
-        *(doubt for name in raw for doubt in doubts.about_the_array(raw[name], pictures[name])),
-        *doubts.about_the_call(method, pictures[first], given),
+        *(
+            doubt
+            for name in raw
+            for doubt in input_warnings.about_the_array(raw[name], pictures[name])
+        ),
+        *input_warnings.about_the_call(method, pictures[first], given),
         *_to_levels(method, pictures[first], given),
     ]
     if found:
-        doubts.warn(" ".join(dict.fromkeys(found)))
+        input_warnings.warn(" ".join(dict.fromkeys(found)))
 
     def restore(result: Any) -> Any:
         if isinstance(result, tuple):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from edulib._checks.foreign import count_masked, opaque_values
+from edulib._checks.other_libraries import count_masked, opaque_values
 
 # These measure a level against L - 1, so they go wrong on a picture that fills little of its type.
 _NEED_THE_TRUE_L = {

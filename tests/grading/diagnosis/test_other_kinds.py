@@ -97,7 +97,7 @@ def test_memorized_pictures_earn_nothing_once_fresh_ones_are_added():
 
 def test_only_the_practice_picture_is_shown():
     exercise = darkened("rms")
-    shown = verdict_on(exercise, np.copy).evidence.exhibits
+    shown = verdict_on(exercise, np.copy).shown_case.shown_values
     assert np.array_equal(shown[0].value, exercise.cases[0].arguments[0])
 
 
@@ -105,4 +105,4 @@ def test_a_table_of_bits_is_told_only_how_many_are_wrong():
     bits = exercise_from([[1, 0, 1], [0, 0, 1]], lambda exercise: exercise.by_hand())
     verdict = verdict_on(bits, [[1, 1, 1], [0, 0, 0]])
     assert verdict.message == "2 of 6 entries are wrong."
-    assert not verdict.evidence.exhibits
+    assert not verdict.shown_case.shown_values

@@ -240,6 +240,6 @@ def test_a_long_loop_that_ends_is_left_alone():
 
 
 def test_a_right_function_is_shown_on_a_photo():
-    photo, size, result = on_a_photo(MIDRANGE, {"f": local_range}).exhibits
+    photo, size, result = on_a_photo(MIDRANGE, {"f": local_range}).shown_values
     assert min(photo.value.shape) >= 25
     assert np.allclose(result.value, local_range(photo.value, size.value))
