@@ -19,7 +19,7 @@ from edulib.pixels import Array, Border, Floats, Size, mask_margin, round_half_u
 _BLOCK = 8  # rows of the result from one product
 # Beyond these, the Fourier transform is quicker: multiplications a pixel, and a line's length.
 _PRODUCTS_UP_TO = 160
-_LINE_UP_TO = 300
+_LINE_UP_TO = 700
 _BOX_BY_PRODUCTS_UP_TO = 21
 
 

@@ -185,7 +185,7 @@ def test_a_twin_gives_what_its_plain_body_gives(name, data, small_strips):
         (local.equalize, 65536, [17]),
         (local.equalize, 65536, [(9, 341)]),  # sorted buckets
         (spatial.box, 65536, [(25, 3)]),
-        (spatial.gaussian, 256, [40]),  # by the Fourier transform
+        (spatial.gaussian, 256, [90]),  # by the Fourier transform
         (spatial.correlate, 256, [np.full((15, 16), 0.1)]),
         (spatial.correlate, 256, [np.tri(2, 40)]),  # on several tiles
         (spatial.bilateral, 256, [2, 60]),  # by blurs
@@ -236,11 +236,12 @@ def test_a_window_of_more_pixels_than_16_bits_can_count():
 
 @pytest.mark.parametrize("dtype", [np.uint8, float])
 def test_no_way_of_averaging_takes_black_below_zero_or_roughens_a_flat_picture(dtype):
-    f = np.pad(noise_picture(20, 20), 200).astype(dtype)
+    f = np.pad(noise_picture(20, 20), 400).astype(dtype)
     flat = np.full((70, 900), 3.3).astype(dtype)
     for average in [
         lambda f: spatial.box(f, 51),
         lambda f: spatial.gaussian(f, 40),
+        lambda f: spatial.gaussian(f, 90),
         lambda f: spatial.weighted_average(f, np.full((17, 17), 0.1)),
     ]:
         assert average(f).min() == 0
