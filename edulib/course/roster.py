@@ -10,6 +10,7 @@ from pathlib import Path
 
 from edulib._files.tables import Table, read_tables
 from edulib.autograder.gradebooks.class_list import (
+    EITHER_HALF,
     FIRST_NAME,
     FULL_NAME,
     HEADER_WORDS,
@@ -18,9 +19,6 @@ from edulib.autograder.gradebooks.class_list import (
     Row,
     folded,
 )
-
-# Beside a column of first or last names, these stand for the other half.
-_EITHER_HALF = ["name", "nom", "nombre", "nome", "naam"]
 
 
 def read_names(
@@ -73,7 +71,7 @@ def _usual_columns(header: Row) -> list[int]:
     def first_of(words: list[str]) -> list[int]:
         return next(filter(None, (_named_columns(header, [word]) for word in words)), [])
 
-    first, last, either = first_of(FIRST_NAME), first_of(LAST_NAME), first_of(_EITHER_HALF)
+    first, last, either = first_of(FIRST_NAME), first_of(LAST_NAME), first_of(EITHER_HALF)
     if first or last:
         return (first or either) + (last or either)
     return first_of(FULL_NAME)

@@ -20,6 +20,8 @@ LAST_NAME = [
     *("lastname", "familyname", "surname", "last", "nachname", "nomdefamille", "apellidos"),
     *("apellido", "cognome", "sobrenome", "achternaam", "фамилия"),
 ]
+# Beside a column of first or last names, these stand for the other half.
+EITHER_HALF = ["name", "nom", "nombre", "nome", "naam"]
 # Words that stand in headers only. Those left out are also a role, or somebody's name.
 HEADER_WORDS = {
     *(*FULL_NAME, *FIRST_NAME, *LAST_NAME),

@@ -11,7 +11,13 @@ from itertools import combinations, dropwhile, product
 from pathlib import Path
 from typing import TypeVar
 
-from edulib.autograder.gradebooks.class_list import FIRST_NAME, LAST_NAME, folded, read_own_tables
+from edulib.autograder.gradebooks.class_list import (
+    EITHER_HALF,
+    FIRST_NAME,
+    LAST_NAME,
+    folded,
+    read_own_tables,
+)
 from edulib.autograder.gradebooks.columns import Layout
 from edulib.autograder.reports.results import Result
 from edulib.autograder.submissions.folders import names_an_assignment
@@ -25,6 +31,7 @@ Spellings = Mapping[Who, set[str]]
 _GROUP = re.compile(r"(?i)(group|team|gruppe|groupe|grupo|gruppo|groep)s?([ _]?name)?")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _STROKED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+_MOST_WORDS = 8  # of a name
 _NAME_COLUMNS = 6  # A first and a last name lie among the first few columns.
 
 
@@ -158,16 +165,20 @@ def _columns(book: Layout) -> list[Spellings[int]]:
         for index, header in enumerate(book.header)
         if not book.holds_marks(index) and not _GROUP.fullmatch(header)
     }
-    # Half a name tells least, so it loses a tie.
-    order = sorted(singles, key=lambda index: folded(book.header[index]) in FIRST_NAME + LAST_NAME)
+    headers = {index: folded(book.header[index]) for index in singles}
+    halves = [index for index in singles if headers[index] in FIRST_NAME + LAST_NAME]
+    if halves:
+        halves += [index for index in singles if headers[index] in EITHER_HALF]
     columns: list[Spellings[int]] = [
-        {row: _spellings(cell, cell.partition("@")[0]) for row, cell in singles[index].items()}
-        for index in order
+        {row: _spellings(cell, cell.partition("@")[0]) for row, cell in cells.items()}
+        for index, cells in singles.items()
+        if index not in halves
     ]
     for one, two in combinations(list(singles.values())[:_NAME_COLUMNS], 2):
-        both = {row: f"{one[row]} {two[row]}" for row in one if one[row] and two[row]}
-        pairs = {row: _spellings(name, f"{two[row]} {one[row]}") for row, name in both.items()}
-        columns.append(defaultdict(set, pairs))
+        both = {row: _spellings(f"{one[row]} {two[row]}") for row in one if one[row] and two[row]}
+        columns.append(defaultdict(set, both))
+    # Half a name comes last, to lose a tie. One person's first name may be another's last.
+    columns.append({row: _spellings(*(singles[i][row] for i in halves)) for row in book.students})
     return columns
 
 
@@ -227,10 +238,10 @@ def _share_in(name: str, row_name: str) -> float:
 
 
 def _spellings(*texts: str) -> set[str]:
-    """The words in any order, and run together. Numbers are never run together into new ones.
+    """The words in any order, and run together from any of them on. Numbers alone stay apart.
 
     >>> sorted(_spellings("Quill, Ada")), _spellings("007") == _spellings("7.0")
-    (['ada quill', 'quillada'], True)
+    (['ada quill', 'adaquill', 'quillada'], True)
     """
     found = set()
     for text in texts:
@@ -238,7 +249,7 @@ def _spellings(*texts: str) -> set[str]:
         words = [word.lstrip("0") or "0" for word in re.findall(r"[^\W_]+", plain)]
         found.add(" ".join(sorted(words)))
         if not "".join(words).isdigit():
-            found.add("".join(words))
+            found.update("".join(words[n:] + words[:n]) for n in range(len(words[:_MOST_WORDS])))
     return found - {""}
 
 

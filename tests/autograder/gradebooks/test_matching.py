@@ -24,6 +24,7 @@ Student,ID,SIS Login ID,Sheet 2 (7)
 "Tam, Ed",3,etam,
 """
 LIST = "Last,First,Login,Team,Sheet 2\nOh,Kim,koh,Red,\nRay,Lou,mary-ann,Red,\nKim,Ann,ann,Blue,\n"
+SWAPPED = 'Name,Sheet 2\n"Li, Kim",\n"Kim, Li",\nAda Quill,\n'
 ACCENTS = "Last,First,Sheet 2\nMüller,Zoë,\nŻak,Łukasz,\nLi,Bo,\n"
 
 
@@ -68,6 +69,10 @@ def marks(filled):
         ("First,Login\nJo,jlee\nLi,lan\nKim,ko\n", "", ["hw2-lan", "hw2-li"], ["", "9", ""]),
         (LIST, "", ["red", "blue"], ["9", "9", "8"]),
         (LIST, "", ["Kim Oh", "Kim"], ["9", "", ""]),
+        (LIST, "", ["ray", "kim", "lee"], ["", "9", ""]),
+        ("Name,Vorname\nOh,Kim\nRay,Lou\nKim,Ann\n", "", ["ray", "kim", "lee"], ["", "9", ""]),
+        (SWAPPED, "", ["LiKim", "KimLi", "AdaQuill"], ["", "", "7"]),
+        (SWAPPED, "Canvas", ["quillada_4"], ["", "", "9"]),
         (ACCENTS, "", ["Bo Li", "zoe_mueller", "Lukasz Zak"], ["8", "7", "9"]),
         (ACCENTS, "", ["Bo Lí", "Muller, Zoe"], ["8", "", "9"]),
         (ACCENTS, "", ["Bo Li", "Zoe Muller", "Zoe Mueller"], ["", "", "9"]),
