@@ -1,6 +1,7 @@
 """`edulib init` and `edulib update`: a copy of the course, in which an edit is never lost."""
 
 import posixpath
+from contextlib import suppress
 from enum import Enum
 from importlib.metadata import version
 from itertools import count
@@ -29,6 +30,7 @@ class Outcome(Enum):
     EDITED = "Edited, and left as they are"
     RELEASED_HERE = "Your own sheets, left as they are with their cases: edulib release writes them"
     DROPPED = "Deleted earlier, and not brought back"
+    WITHDRAWN = "Removed, since course.toml no longer lists them"
     UNLISTED = "Not copied. To get them, list their lectures in course.toml and update again"
     OUTDATED = "Out of date"
     CURRENT = "Up to date"
@@ -62,7 +64,8 @@ def copy_course(folder: Path, with_solutions: bool = False, source: Path | None 
         counts += f" from {source}"
     if kept := copy.places(Outcome.CURRENT, Outcome.OUTDATED, Outcome.EDITED):
         counts += f"; {len(kept)} were there already and are left as they are"
-    lines = copy.report(Outcome.REPLACED, Outcome.REORDERED, Outcome.BESIDE, Outcome.NEW_VERSION)
+    replaced = Outcome.REPLACED, Outcome.REORDERED, Outcome.WITHDRAWN
+    lines = copy.report(*replaced, Outcome.BESIDE, Outcome.NEW_VERSION)
     if outdated := copy.places(Outcome.OUTDATED):
         lines.append(
             f"edulib has a newer version of {len(outdated)} of its files. To get them and keep "
@@ -130,6 +133,8 @@ class _Copy:
     def _fill(self, with_solutions: bool) -> None:
         if (self._source / PLAN_FILE).is_file() and not self._is_dropped(PLAN_FILE):
             self._bring(PLAN_FILE, (self._source / PLAN_FILE).read_bytes())
+        if self.record.handout:
+            self._withdraw()
         read = Notebook.whole if with_solutions else Notebook.for_students
         notebooks = {place_of(path): read(path) for path in self._chosen(with_solutions)}
         for place, notebook in notebooks.items():
@@ -140,7 +145,7 @@ class _Copy:
         places = {*notebooks, *there}
         names = [Path(place).stem for place in places if place.startswith("notebooks/")]
         in_order = [f"notebooks/{name}.ipynb" for name in read_plan(self.folder).in_order(names)]
-        lectures = [notebooks.get(place) or self._own_lecture(place) for place in in_order]
+        lectures = [notebooks.get(place) or self._own_notebook(place) for place in in_order]
         for place, notebook in notebooks.items():
             if self._is_released_here(place):
                 self._outcomes[place] = Outcome.RELEASED_HERE
@@ -152,6 +157,22 @@ class _Copy:
             self._bring(place, notebook.path.read_bytes(), None if is_same else notebook.to_bytes())
             for name, data in notebook.files_by_place().items():
                 self._bring(name, data)
+
+    def _withdraw(self) -> None:
+        """Remove the unedited notebooks that the source has and does not list, with their files."""
+        plan, leaving, staying = read_plan(self._source), set[str](), set[str]()
+        for path in (path for part in PARTS for path in notebooks_in(self.folder / part)):
+            notebook = self._own_notebook(place := place_of(path))
+            with suppress(ValueError, OSError):  # The user may have deleted one of its files.
+                notebook.find_files()
+            is_unlisted = (self._source / place).exists() and not plan.includes(path)
+            leaves = is_unlisted and not self._is_edited(place)
+            (leaving if leaves else staying).update([place, *notebook.files_by_place()])
+        for place in sorted(self.record.files.keys() & leaving - staying):
+            if not self._is_edited(place):
+                (self.folder / place).unlink()
+                del self.record.files[place]
+                self._outcomes[place] = Outcome.WITHDRAWN
 
     def _chosen(self, with_solutions: bool) -> list[Path]:
         """The source's notebooks that this copy has, or should get."""
@@ -165,10 +186,10 @@ class _Copy:
             elif self._has(place) or all(plan.includes(path) for plan in plans):
                 chosen.append(path)
             else:
-                self._outcomes[place] = Outcome.UNLISTED
+                self._outcomes.setdefault(place, Outcome.UNLISTED)
         return chosen
 
-    def _own_lecture(self, place: str) -> Notebook:
+    def _own_notebook(self, place: str) -> Notebook:
         try:
             return Notebook.whole(self.folder / place)
         except ValueError:  # A damaged one must not stop the others.
@@ -206,7 +227,7 @@ class _Copy:
 
     def _bring(self, place: str, original: bytes, fitted: bytes | None = None) -> None:
         """Do for one file what the command promises, and note it."""
-        if place in self._outcomes:  # Two notebooks use it.
+        if self._outcomes.get(place) not in (None, Outcome.WITHDRAWN):  # Two notebooks use it.
             return
         data = fitted or original
         entry = Entry.of(place, original, data)

@@ -143,6 +143,37 @@ def test_a_handout_grows_by_the_week_and_stays_the_instructors(stock, monkeypatc
     assert snapshot("../handout") == before
 
 
+def test_a_lecture_that_is_taken_off_the_list_leaves_the_handout_with_its_sheet(stock, capsys):
+    main(["init", "mine", "--with-solutions"])
+    hand_out = ["init", "handout", "--source", "mine"]
+    both = 'lectures = ["02_b", "01_a"]'
+    Path("mine/course.toml").write_text(both, encoding="utf-8")
+    main(hand_out)
+    before = snapshot("handout")
+
+    Path("mine/course.toml").write_text('lectures = ["01_a"]', encoding="utf-8")
+    main(hand_out)
+    assert f"{LAB}.cases" in capsys.readouterr().out.partition("Removed")[2]
+    files = {path.name for path in Path("handout").rglob("*.*")}
+    assert files == {"01_a.ipynb", "course.toml", ".edulib-copy.json"}
+
+    Path("mine/course.toml").write_text(both, encoding="utf-8")
+    main(hand_out)
+    assert snapshot("handout").keys() == before.keys()
+
+
+def test_a_sheet_that_was_worked_in_is_never_withdrawn(stock):
+    main(["init", "mine", "--with-solutions"])
+    main(["init", "student", "--source", "mine"])
+    sheet = Path(f"student/exercises/{LAB}.ipynb")
+    answered(sheet, sheet)
+    before = snapshot("student/exercises")
+
+    Path("mine/course.toml").write_text('lectures = ["01_a"]', encoding="utf-8")
+    main(["init", "student", "--source", "mine"])
+    assert snapshot("student/exercises") == before
+
+
 def test_a_student_takes_in_a_newer_handout_and_keeps_the_answers(stock):
     main(["init", "mine", "--with-solutions"])
     main(["init", "handout", "--source", "mine"])
