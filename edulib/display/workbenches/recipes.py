@@ -27,7 +27,9 @@ class Recipe:
     in_pixels: tuple[str, ...] = ()  # These controls are lengths, which a preview scales.
 
 
-_D = "D = frequency.distance(frequency.padded_shape(g), isotropic=True)\n"
+# D has four times the picture's size, so it gets no name that would keep it in memory.
+_SHAPE = "shape = frequency.padded_shape(g)\n"
+_D = "frequency.distance(shape, isotropic=True)"
 _FILTER = '\ng = quantize(frequency.apply(g, H, border="reflect"), L)'
 _CUTOFF = (2, 1000, "log")
 _NOISE = ((0.001, 0.3, "log"), 0.01)
@@ -112,14 +114,13 @@ RECIPES = {
     ),
     "Butterworth low-pass": Recipe(
         "07",
-        _D + "H = frequency.butterworth_lowpass(D, {cutoff}, {order})" + _FILTER,
+        _SHAPE + "H = frequency.butterworth_lowpass(" + _D + ", {cutoff}, {order})" + _FILTER,
         {"cutoff": (_CUTOFF, 120), "order": ((1, 10), 2)},
     ),
     "high-frequency emphasis": Recipe(
         "08",
-        _D
-        + "H = frequency.emphasis(frequency.gaussian_highpass(D, {cutoff}), 1, {gain})"
-        + _FILTER,
+        _SHAPE + "H = frequency.gaussian_highpass(" + _D + ", {cutoff})\n"
+        "H = frequency.emphasis(H, 1, {gain})" + _FILTER,
         {"cutoff": (_CUTOFF, 60), "gain": ((0.0, 5.0), 1.0)},
     ),
     # The workbench supplies the spikes, which are painted on the spectrum.
@@ -131,7 +132,7 @@ RECIPES = {
     ),
     "homomorphic": Recipe(
         "09",
-        _D + "H = homomorphic.gaussian_transfer(D, {cutoff}, {low}, {high})\n"
+        _SHAPE + "H = homomorphic.gaussian_transfer(" + _D + ", {cutoff}, {low}, {high})\n"
         "g = 1 + homomorphic.apply(g, H)\n"
         "g = quantize({mean} * (L - 1) * g / g.mean(), L)",
         {
