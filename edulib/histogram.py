@@ -237,7 +237,7 @@ def hyperbolize(
     return specify(image, np.exp(-alpha * s), rule)
 
 
-@method(each_band=True, gives="numbers")
+@method(each_band=True, gives="level")
 def valley(image: ArrayLike, *, levels: int | None = None) -> int | Array:
     """The lowest point between the histogram's peaks, once it is smoothed until two are left.
 
@@ -268,7 +268,7 @@ def valley(image: ArrayLike, *, levels: int | None = None) -> int | Array:
     return (first + last) // 2  # the middle level of those bins
 
 
-@method(each_band=True, gives="numbers")
+@method(each_band=True, gives="level")
 def otsu(image: ArrayLike, *, levels: int | None = None) -> int | Array:
     """The t that maximizes P₁·P₂·(m₁ - m₂)², the variance between the classes r ≤ t and r > t.
 

@@ -34,7 +34,7 @@ Border = str | float
 # Far above floating point's error, and far below any difference between two true results.
 SLACK = 1e-9
 # Fewer values than this are numbers typed by hand, and no picture.
-_A_PICTURE = 64
+FEWEST_IN_A_PICTURE = 64
 _MOST_VALUES = 2**26  # in all the windows of a plain body: half a gigabyte of floats
 
 _PAD_MODES: dict[str, Any] = {"replicate": "edge", "reflect": "symmetric", "wrap": "wrap"}
@@ -180,7 +180,7 @@ def _unrounded_levels(values: ArrayLike, levels: int | None) -> tuple[Floats, in
 def _levels_meant(values: Array) -> int:
     """L for `quantize`. What was computed by hand is meant for 8 bits, unless it cannot be."""
     is_by_hand = values.dtype != np.uint16 and not known_scale(values)
-    if is_by_hand and values.size < _A_PICTURE:
+    if is_by_hand and values.size < FEWEST_IN_A_PICTURE:
         return 256
     scale = scale_of(values)
     if values.dtype == np.uint16:
@@ -207,7 +207,7 @@ def in_its_units(name: str) -> Callable[[Scale, Arguments], None]:
     """The check that a deviation is not given in levels for a picture of 0..1."""
 
     def check(scale: Scale, arguments: Arguments) -> None:
-        is_picture = arguments["image"].size >= _A_PICTURE
+        is_picture = arguments["image"].size >= FEWEST_IN_A_PICTURE
         if is_picture and scale == UNIT and (sigma := number(arguments[name], name)) >= 2:
             raise ValueError(
                 f"The picture runs from 0 to 1, and {name} is in the picture's units, so {sigma:g} "

@@ -88,7 +88,7 @@ class WayIn:
     level_arguments: tuple[str, ...] = ()  # Levels, which may be in the units of 0..1.
     check: Callable[[Scale, Arguments], None] | None = None  # Refuses what the scale rules out.
     scale_from: str | None = None  # The result has this picture's scale, and not the first one's.
-    gives: Literal["picture", "gray", "difference", "numbers"] = "picture"
+    gives: Literal["picture", "gray", "difference", "numbers", "level"] = "picture"
 
     def call(self, args: tuple[Any, ...], kwargs: Arguments) -> Any:
         arguments = self.by_name(args, kwargs)
@@ -135,7 +135,9 @@ class WayIn:
 
         # A function that called itself would keep the arguments until garbage is collected.
         def restored(result: Any) -> Any:
-            if self.gives == "numbers":
+            if self.gives == "level" and np.max(result) == 1 and scale_of(given[first]) == UNIT:
+                return result / ((arguments["levels"] or 256) - 1)  # As a setting, 1 is white.
+            if self.gives in ("numbers", "level"):
                 return result
             if isinstance(result, tuple):
                 return tuple(map(restored_picture, result))

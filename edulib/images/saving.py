@@ -14,7 +14,7 @@ from edulib._checks import colors_of, has_opacity, numbers_in, picture
 from edulib._files.writing import replacing
 from edulib.images.loading import load
 from edulib.images.sources import tidy_path
-from edulib.pixels import Array, quantize
+from edulib.pixels import FEWEST_IN_A_PICTURE, Array, quantize
 from edulib.scale import UNIT, scale_of
 
 _TIFF, _NETPBM, _TEXT = (".tif", ".tiff"), (".pgm", ".ppm", ".pnm"), (".csv", ".txt")
@@ -90,15 +90,17 @@ def _levels(values: Array) -> tuple[Array, str | None]:
     if scale == UNIT and low > -0.5 / 255 and high < 255.5 / 255:
         change = None if values.dtype == bool else "the values 0..1 became the levels 0..255"
         return quantize(values * np.float64(255), 256), change
-    is_deep = scale.levels != 256 or (values.dtype.kind != "f" and high > 255)
-    L = 65536 if is_deep else 256
+    # A picture that only overshoots 255 would be black in 16 bits. A typed matrix is no picture.
+    is_typed = values.dtype.kind != "f" and values.size < FEWEST_IN_A_PICTURE and high > 255
+    L = 65536 if scale.levels != 256 or is_typed else 256
     if scale != UNIT and low >= -0.5 and high < L - 0.5:
         levels = quantize(values, L)
         is_whole = np.array_equal(levels, values)
         return levels, None if is_whole else "the values were rounded to whole levels"
     raise ValueError(
         f"The image holds values from {low:g} to {high:g}, which are not gray levels; save "
-        "quantize(image), which clips, or rescale(image), which stretches, or use a .csv file."
+        "quantize(image), which clips, or rescale(image), which stretches. To keep the values, "
+        "use a .csv file, or quantize(image, 65536) for 16 bits."
     )
 
 

@@ -279,3 +279,11 @@ def test_a_result_that_is_changed_forgets_its_scale():
         assert_array_equal(quantize(g), quantize(spatial.gaussian(CAMERA, 1)))
     assert isinstance(blurred().mean(), float) and repr(blurred()).startswith("array(")
     assert type(spatial.gaussian(CAMERA, 1)) is type(rescale(blurred())) is np.ndarray
+
+
+@pytest.mark.parametrize("dark", [0, 1, 2])
+@pytest.mark.parametrize("bands", [(), (3,)])
+def test_otsus_threshold_splits_floats_however_dark_their_background(dark, bands):
+    is_bright = np.random.default_rng(0).random((9, 9, *bands)) > 0.5
+    f = np.where(is_bright, 200, dark) / 255
+    assert np.array_equal(point.threshold(f, histogram.otsu(f)) > 0, is_bright)

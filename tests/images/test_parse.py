@@ -253,6 +253,7 @@ def test_decimal_settles_what_is_ambiguous():
         ("1 - 2", "'-'"),
         ("4,55", "write 4.55 for one, or 4, 55 for two"),
         ("0,5\n0,05", "one number or two"),
+        ("0,25\n0,75", "one number or two"),
         ("1,2;3,4", "one number or two"),
         ("1,234\t12", "'1,234' could be 1234"),
         ("1.234;0,5", "'1.234' could be 1234"),

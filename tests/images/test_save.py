@@ -135,3 +135,9 @@ def test_the_same_picture_may_be_saved_over_a_file_that_was_packed_differently(s
     with pytest.raises(FileExistsError):
         save(path, 255 - f)
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("kind", [int, np.int16, float])
+def test_a_brightened_picture_is_not_saved_as_a_black_one_of_16_bits(tmp_path, kind):
+    with pytest.raises(ValueError, match=r"quantize\(image\), which clips"):
+        save(tmp_path / "a.png", np.arange(256, dtype=kind).reshape(16, 16) + 20)

@@ -47,7 +47,8 @@ def _separator(rows: list[str], decimal: str | None) -> str:
         # Every comma stands between two digits.
         if decimal == "," or (decimal is None and re.search(r"\S[^\S\n]+\S", whole)):
             return " "
-        lone = len(rows) == 1 or re.search(r",0\d", whole)
+        are_shares = {row.lstrip()[:2] for row in rows} == {"0,"}
+        lone = len(rows) == 1 or are_shares or re.search(r",0\d", whole)
         if not decimal and lone and all(re.fullmatch(_INTEGER_PAIR, row) for row in rows):
             raise ambiguous_comma(rows[0])
     elif decimal != "." and re.search(r", +\S", whole):
