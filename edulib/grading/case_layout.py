@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from edulib.display.figure import arrange
-from edulib.display.panels.grid import Grid
+from edulib.display.panels.grid import Grid, linked_table
 from edulib.display.panels.picture import Picture
 from edulib.grading.compare import numbers
 from edulib.grading.serialization import Array
@@ -53,7 +53,7 @@ def grids(shown_values: list[ShownValue], links: Mapping[int, str]) -> list[list
     for table in _as_numbers(_tables(shown_values)):
         if is_yours(table):
             groups.append([])
-        html = _grid(table)._table(None, "1.05em", targets if is_yours(table) else {})
+        html = linked_table(_grid(table), targets if is_yours(table) else {})
         groups[-1].append((table.title, Markup(html)))
     return groups
 

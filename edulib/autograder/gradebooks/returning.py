@@ -1,11 +1,10 @@
 """All the feedback pages in one zip, under the names by which a platform hands them out."""
 
-import io
 import re
-import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
+from edulib._files.writing import zipped
 from edulib.autograder.gradebooks.gradebook import Gradebook
 from edulib.autograder.reports.results import Result
 from edulib.autograder.submissions.platforms import split_path
@@ -26,14 +25,7 @@ def feedback_zip(
     names = {result.student: _names(result, book) for result in results}
     if not any(names.values()):
         return None, []
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for result in results:
-            for name in names[result.student]:
-                # ZipInfo's fixed date keeps the zip the same from run to run.
-                archive.writestr(
-                    zipfile.ZipInfo(name), pages[result.feedback], zipfile.ZIP_DEFLATED
-                )
+    files = {name: pages[result.feedback] for result in results for name in names[result.student]}
     notes = []
     if left_out := [student for student, own in names.items() if not own]:
         notes.append(f"feedback.zip has no page for: {', '.join(left_out)}.")
@@ -47,7 +39,7 @@ def feedback_zip(
             "Canvas shows each page of feedback.zip under the name of the student's own file; "
             "tell the class to save it as .html."
         )
-    return content.getvalue(), notes
+    return zipped(files), notes
 
 
 def _names(result: Result, book: Gradebook | None) -> list[str]:

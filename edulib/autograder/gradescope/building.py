@@ -3,7 +3,6 @@
 It carries edulib itself, which is on no package index, and recorded cases in place of solutions.
 """
 
-import io
 import json
 import pickle
 import re
@@ -15,7 +14,7 @@ from importlib.metadata import requires, version
 from pathlib import Path
 
 import edulib
-from edulib._files.writing import write_whole
+from edulib._files.writing import write_whole, zipped
 from edulib.autograder.gradescope.entry_point import JOB, SETTINGS
 from edulib.autograder.packages import installed_packages
 from edulib.autograder.sandbox.processes import Limits
@@ -54,7 +53,7 @@ def build_autograder(
         JOB: pickle.dumps(job),
         **dict(_library()),
     }
-    write_whole(path, _zipped(files))
+    write_whole(path, zipped(files))
     return f"Wrote {path}, with seed {job.seed}. Upload it under Configure Autograder."
 
 
@@ -83,14 +82,3 @@ def _library() -> Iterator[tuple[str, bytes]]:
             yield f"lib/edulib/{inner.as_posix()}", path.read_bytes()
     metadata = f"Metadata-Version: 2.1\nName: edulib\nVersion: {version('edulib')}\n"
     yield f"lib/edulib-{version('edulib')}.dist-info/METADATA", metadata.encode()
-
-
-def _zipped(files: dict[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in files.items():
-            member = zipfile.ZipInfo(name)
-            member.create_system = 3  # Unix, even when built on Windows, so that the mode counts.
-            member.external_attr = (0o100755 if content.startswith(b"#!") else 0o100644) << 16
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()

@@ -165,7 +165,8 @@ def _on_the_class(results: Sequence[Result], seed: int) -> Iterator[str]:
 
 def _on_the_gradebook(upload: Upload, folder: Path) -> Iterator[str]:
     where = f"{folder / upload.name}, column {upload.column!r}"
-    yield " ".join([f"Entered {upload.count} marks in {where}.", *upload.notes])
+    yield f"Entered {upload.count} marks in {where}."
+    yield from (f"  {note}" for note in upload.notes)
     if upload.no_row:
         yield f"Not found in the gradebook: {_named(upload.no_row)}. Their marks are not entered."
     if upload.no_submission:

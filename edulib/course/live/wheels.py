@@ -2,9 +2,7 @@
 
 import base64
 import hashlib
-import io
 import re
-import zipfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib import metadata
@@ -12,6 +10,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
+from edulib._files.writing import zipped
 from edulib.autograder.packages import installed_packages
 from edulib.course.live.pyodide import VERSIONS_INSIDE
 
@@ -94,13 +93,8 @@ def _wheel(files: dict[str, bytes]) -> tuple[str, bytes]:
     files[f"{info}/WHEEL"] = _TAGS.encode()
     record = [f'"{name}",sha256={_digest(data)},{len(data)}' for name, data in files.items()]
     files[f"{info}/RECORD"] = "\n".join([*sorted(record), f"{info}/RECORD,,"]).encode()
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name in sorted(files):
-            entry = zipfile.ZipInfo(name)  # Without a date, the same files give the same wheel.
-            entry.external_attr = 0o644 << 16
-            archive.writestr(entry, files[name], zipfile.ZIP_DEFLATED)
-    return f"{info.removesuffix('.dist-info')}-py3-none-any.whl", packed.getvalue()
+    name = f"{info.removesuffix('.dist-info')}-py3-none-any.whl"
+    return name, zipped(dict(sorted(files.items())))
 
 
 def _digest(data: bytes) -> str:

@@ -104,6 +104,11 @@ class Grid(Panel):
         return np.rint(255 * rgb).astype(np.uint8)
 
 
+def linked_table(grid: Grid, links: Mapping[tuple[int, int], str]) -> str:
+    """The grid's HTML outside a figure, with links from these cells."""
+    return grid._table(None, "1.05em", links)
+
+
 def _colors(shades: NDArray[np.uint8]) -> dict[tuple[int, ...], tuple[str, str]]:
     """Each cell's background, and the ink that can be read on it."""
     luminances = (shades / 255) ** 2.2 @ (0.2126, 0.7152, 0.0722)

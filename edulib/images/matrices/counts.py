@@ -49,6 +49,8 @@ def from_counts(counts: ArrayLike, shape: tuple[int, int] | None = None) -> Leve
 
 def by_level(counts: ArrayLike) -> Array:
     """A count or a share for each level from 0 on. A 2×2 table is read in rows, if it can be."""
+    if isinstance(counts, str):
+        raise ValueError("counts must be one list of numbers; images.parse(text) reads a text.")
     table = np.asarray(counts)
     if table.ndim not in (1, 2) or table.size == 0 or table.dtype.kind not in "iuf":
         raise ValueError("counts must be one list of numbers, with a count for each gray level.")
