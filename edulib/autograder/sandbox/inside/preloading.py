@@ -29,8 +29,8 @@ _ON_DEMAND = {
 _MOST_WORDS = 60
 # What the library imports on first use. It pays to load these only where students share them.
 _FOR_IMAGES = ["skimage.data:camera", "skimage.io", "PIL.PngImagePlugin"]
-_FOR_TRACES = ["edulib.display.tracing.recording", "PIL.WebPImagePlugin"]
-_FOR_TRACES += ["edulib.grading.running.trials"]
+_FOR_TRACES = ["edulib.display.tracing.story", "edulib.grading.running.trials"]
+_FOR_TRACES += ["PIL.WebPImagePlugin"]
 
 
 def wanted_for(imports: Iterable[str], given_code: str) -> list[str]:
@@ -45,11 +45,13 @@ def wanted_for(imports: Iterable[str], given_code: str) -> list[str]:
 
 
 def load(wanted: Collection[str], for_many: bool = False) -> None:
-    """Load the methods, and these groups and samples. What is missing fails later, when used."""
+    """Load the methods, and these groups and samples. A missing group fails later, when used."""
     stand_ins.replace_display()
-    names = _ALWAYS + [name for group in wanted for name in _ON_DEMAND.get(group, [])]
-    if for_many:
-        names += _FOR_TRACES + _FOR_IMAGES if "edulib.images" in wanted else _FOR_TRACES
+    for name in _ALWAYS + _FOR_TRACES if for_many else _ALWAYS:
+        pkgutil.resolve_name(name)
+    names = [name for group in wanted for name in _ON_DEMAND.get(group, [])]
+    if for_many and "edulib.images" in wanted:
+        names += _FOR_IMAGES
     for name in names:
         with contextlib.suppress(ImportError, AttributeError):
             pkgutil.resolve_name(name)
