@@ -120,6 +120,9 @@ def test_outputs_metadata_and_pictures_of_a_model_answer_stay_behind():
         (f"**Begin solution**\n{MODEL}", {}),
         (f"=== BEGIN MARK SCHEME ===\n{MODEL}\n=== END MARK SCHEME ===", {}),
         (f"**Model answer:** {MODEL}", {}),
+        (f"**Solution:** {MODEL}", {}),
+        (f"**Answer**: 42. {MODEL}", {}),
+        (f"Why? <!-- answer: {MODEL} -->", {}),
         (f"x = '{MODEL}' # SOLUTION", {}),
     ],
 )
