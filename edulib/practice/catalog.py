@@ -13,7 +13,7 @@ from edulib.practice.solvers import SOLVERS, Solver
 
 for _module in pkgutil.iter_modules(our_topics.__path__, f"{our_topics.__name__}."):
     import_module(_module.name)
-_OURS = dict(KINDS)
+_OURS, _OUR_SOLVERS = dict(KINDS), dict(SOLVERS)
 
 
 def kinds(*topics: str | int) -> list[str]:
@@ -72,7 +72,11 @@ def _in_file(path: Path) -> list[str]:
     before = dict(KINDS)
     runpy.run_path(str(path))
     added = [name for name, kind in KINDS.items() if kind is not before.get(name)]
+    replaced = [name for name, solver in _OUR_SOLVERS.items() if SOLVERS[name] is not solver]
     KINDS.update(_OURS)
+    SOLVERS.update(_OUR_SOLVERS)
+    if replaced:
+        raise ValueError(f"edulib has the solver {replaced[0]} already; rename the one in {path}.")
     if taken := [name for name in added if name in _OURS]:
         raise ValueError(f"edulib has a kind named {taken[0]} already; rename the one in {path}.")
     if not added:

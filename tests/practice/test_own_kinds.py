@@ -16,7 +16,6 @@ from tests.support import ROOT
 def file(tmp_path):
     manual = (ROOT / "docs" / "practice.md").read_text(encoding="utf-8")
     (source,) = re.findall(r"```python\n(# my_problems.py.*?)```", manual, re.DOTALL)
-    source = source.replace('"midpoint"', '"own-kind"')  # Whatever kinds edulib itself may get.
     (path := tmp_path / "my problems.py").write_text(source, encoding="utf-8")
     before = dict(KINDS), dict(SOLVERS)
     yield path
@@ -41,7 +40,14 @@ def test_it_serves_the_trainer_the_checker_and_the_worksheets(file, tmp_path):
 
 
 def test_it_cannot_replace_one_of_ours(file):
-    file.write_text(file.read_text("utf-8").replace('"own-kind"', '"median"'), encoding="utf-8")
+    file.write_text(file.read_text("utf-8").replace('"midpoint"', '"median"'), encoding="utf-8")
     with pytest.raises(ValueError, match="named median already"):
         practice.kinds(str(file))
     assert practice.problem("median").title == "The median"
+
+
+def test_nor_can_its_solver(file):
+    file.write_text(file.read_text("utf-8").replace("05 midpoint", "05 median"), encoding="utf-8")
+    with pytest.raises(ValueError, match="solver 05 median already"):
+        practice.kinds(str(file))
+    assert practice.check_homework("05 median", "1 2 8; 1 2 8; 1 2 8", "4.5").status != "agrees"
