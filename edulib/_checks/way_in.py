@@ -88,6 +88,8 @@ class WayIn:
     level_arguments: tuple[str, ...] = ()  # Levels, which may be in the units of 0..1.
     check: Callable[[Scale, Arguments], None] | None = None  # Refuses what the scale rules out.
     scale_from: str | None = None  # The result has this picture's scale, and not the first one's.
+    # A "difference" of values has a scale that starts at 0, and "gray" gets no opacity back.
+    # "numbers", and a "level" such as a threshold, are no picture.
     gives: Literal["picture", "gray", "difference", "numbers", "level"] = "picture"
 
     def call(self, args: tuple[Any, ...], kwargs: Arguments) -> Any:
