@@ -333,6 +333,27 @@ def test_a_pixel_gives_its_window_and_a_region_its_mean(notebook):
 
 
 @pytest.mark.browser
+def test_a_picture_is_still_read_when_a_press_takes_the_focus_from_another(notebook):
+    explorer = opened(notebook, "T")
+    for press_at in (notebook.mouse.click, notebook.touchscreen.tap):
+        for title, row in (("output", 100), ("input", 300)):
+            press_at(*on_pixel(explorer, title, row, 200))
+            expect(driver.panel(explorer, title).locator(".viewer-stage")).to_be_focused()
+            assert numbers(reading(explorer, title))[:2] == approx([row, 200], abs=2)
+
+
+@pytest.mark.browser
+def test_the_square_of_a_pointer_stays_orange_under_the_mouse(notebook):
+    explorer = opened(notebook, "window")
+    notebook.mouse.click(*on_pixel(explorer, "input", 380, 60))  # On the black coat.
+    settles(readout(explorer, "at"), [380, 60], within=2)
+    says(reading(explorer, "input"), "row")
+    red = driver.pixels(driver.panel(explorer, "input"))
+    x, y = (place * len(red) // 512 for place in (380, 60))
+    assert red[x - 8 : x + 8, y - 8 : y + 8].max() > 200  # The blue cursor has a red of 86.
+
+
+@pytest.mark.browser
 def test_a_click_near_a_peak_takes_the_stripes_away(notebook):
     explorer = opened(notebook, "spectrum")
     error = readout(explorer, "error")

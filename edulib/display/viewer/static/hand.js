@@ -1,7 +1,7 @@
 // Mouse, fingers and keys on a panel, turned into hovering, gestures and magnifying.
 // Keys move a cursor, and Enter presses and releases it, so they can do all that a mouse can.
 
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ZOOM_KEYS = { "+": 2, "=": 2, "-": 0.5, 0: 0 };
 const CLICK_SLACK = 4;
 
@@ -19,6 +19,8 @@ export class Hand {
     // A lifted finger leaves its reading on the screen.
     on("pointerleave", (event) => event.pointerType !== "touch" && panel.hover(null));
     on("blur", () => this.#leave());
+    // The linked picture that lost the focus to this press has cleared the cursor that they share.
+    on("focus", () => panel.stage.matches(":hover") && panel.hover(this.cursor));
     on("wheel", (event) => this.#wheel(event), { passive: false });
     on("keydown", (event) => this.#key(event));
   }
@@ -93,7 +95,6 @@ export class Hand {
   #key(event) {
     const { panel } = this;
     if (event.target !== panel.stage || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (!panel.isInteractive) return;
     const start = (this.#gesture ? null : panel.pointedAt()) ?? this.cursor ?? panel.middle();
     if (event.key in ARROWS) {
       const [right, down] = ARROWS[event.key].map((step) => step * (event.shiftKey ? 10 : 1));

@@ -1,4 +1,4 @@
-// What is drawn over a picture: its numbers, boxes and circles, the pointers and the cursor.
+// What is drawn over a picture: its numbers, boxes and circles, the cursor, and over that the pointers.
 import { ACCENT, outline, written } from "./basics.js";
 
 const SKY = "#56B4E9";
@@ -56,6 +56,7 @@ export function drawMarks(pen, panel, onScreen) {
     for (const radius of data.circles) ring(center, radius * enlarged * scale);
   });
 
+  if (view.cursor) outline(pen, () => around(view.cursor.map((each) => each + 0.5), 0), SKY, 1.5);
   for (const { kind, value, radius, places } of panel.viewer.pointers) {
     const isLinked = places.some((place) => panel.viewer.panels[place]?.link === panel.link);
     if (kind === "point" && isLinked) outline(pen, () => around(panel.pointOf(value), radius));
@@ -76,5 +77,4 @@ export function drawMarks(pen, panel, onScreen) {
       pen.lineTo(...onScreen(to));
     }, SKY);
   }
-  if (view.cursor) outline(pen, () => around(view.cursor.map((each) => each + 0.5), 0), SKY, 1.5);
 }

@@ -1,9 +1,8 @@
 // The panel of a curve, a histogram or a cloud, with the level under the pointer marked on it.
 import { ACCENT, clamp, clearedPen, element, setText, written } from "./basics.js";
+import { ARROWS } from "./hand.js";
 import { Painter } from "./painter.js";
 import { Panel } from "./panel.js";
-
-const CORNER_KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class PlotPanel extends Panel {
   handles = [];
@@ -138,10 +137,10 @@ export class PlotPanel extends Panel {
 
   #newHandle(index) {
     const onkeydown = (event) => {
-      if (!(event.key in CORNER_KEYS)) return;
+      if (!(event.key in ARROWS)) return;
       event.preventDefault();
       event.stopPropagation();
-      const steps = CORNER_KEYS[event.key].map((step) => step * (event.shiftKey ? 10 : 1));
+      const steps = ARROWS[event.key].map((step) => step * (event.shiftKey ? 10 : 1));
       this.pointer.moveCorner(index, this, this.stepped(this.pointer.value[index], ...steps));
     };
     const look = { class: "viewer-handle", tabindex: 0, role: "slider", "aria-label": `corner ${index + 1}` };
