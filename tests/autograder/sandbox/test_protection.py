@@ -34,7 +34,8 @@ PROBES = {
     "signal a process": "os.kill({bystander}, 0)",
     "read its environment": "assert b'=private' in open('/proc/{bystander}/environ', 'rb').read()",
     "empty a file by reading it": "open('a', 'w').close(); os.open('a', os.O_RDONLY | os.O_TRUNC)",
-    "fork": "child = ctypes.CDLL(None).fork(); child or os._exit(0); assert child > 0",
+    # Children that nobody waits for would count against the limit on processes.
+    "fork": "child = ctypes.CDLL(None).fork(); child or os._exit(0); assert child > 0; os.wait()",
 }
 
 
