@@ -34,8 +34,7 @@ PROBES = {
     "signal a process": "os.kill({bystander}, 0)",
     "read its environment": "assert b'=private' in open('/proc/{bystander}/environ', 'rb').read()",
     "empty a file by reading it": "open('a', 'w').close(); os.open('a', os.O_RDONLY | os.O_TRUNC)",
-    # Children that nobody waits for would count against the limit on processes.
-    "fork": "child = ctypes.CDLL(None).fork(); child or os._exit(0); assert child > 0; os.wait()",
+    "fork": "child = ctypes.CDLL(None).fork(); child or os._exit(0); assert child > 0",
 }
 
 
@@ -88,7 +87,9 @@ def test_confined_code_cannot(confined, world, probe):
 
 
 def test_unconfined_code_can_do_each_of_those(marker_for, world):
-    assert gets_there(marker_for("none"), *(probe.format(**world) for probe in PROBES.values()))
+    probes = [probe.format(**world) for probe in PROBES.values()]
+    # Children that nobody waits for would count against the limit on processes.
+    assert gets_there(marker_for("none"), *probes, "os.wait()")
 
 
 def test_confined_code_can_use_its_scratch_folder(confined):
