@@ -19,7 +19,7 @@ _FOREIGN_MARKER = re.compile(
     r"^\W*(BEGIN|START|END)[\W_]*(OF )?(SOLUTIONS?|ANSWER|HIDDEN[\W_]*TESTS?|MARK SCHEME)\W*$"
     r"|(?-i:\b(BEGIN|END) (SOLUTION|HIDDEN TEST|MARK SCHEME)|# ?SOLUTION( NO PROMPT)? *$)"
     r"|^\W*(model|sample) (answer|solution)\W*?(:|$)"
-    r"|^\W*(solution[*_ ]*:[^\w\n]*\w|answer[*_ ]*:[^\w\n]*\d)|<!--\W*(answer|solution)\b",
+    r"|^\W*(solution[*_ ]*:[^\w\n]*\w|answer[*_ ]*:[^\w\n]*\d)|<!--\W*(answer|solution) *:",
     re.M | re.I,
 )
 _ANSWER_TAG = re.compile(r"solution|answer|remove.cell|instructor|teacher", re.I)

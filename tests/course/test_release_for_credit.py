@@ -134,6 +134,12 @@ def test_a_model_answer_outside_an_exercise_stops_the_release(new_cell, text, me
     assert not Path("exercises").exists()
 
 
+@pytest.mark.parametrize("prompt", ["<!-- Answer here -->", "**Answer:** in one sentence."])
+def test_a_prompt_for_an_answer_is_released(prompt):
+    write_quiz([*quiz_cells(), v4.new_markdown_cell(prompt)])
+    assert main(["release"]) == 0
+
+
 @pytest.mark.parametrize("place", [2, 3, 5])
 def test_given_code_runs_wherever_it_stands_and_experiments_do_not(place):
     cells = quiz_cells({"+ OFFSET": "+ STEPS[0]", "OFFSET = 3": "input()"})
